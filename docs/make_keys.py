@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 import pandas as pd
-from pydantic import BaseModel
+from pydantic import BaseModel, create_model
 
 import calibra
+from calibra.study.analyses import installed_analyses
 from calibra.study.model_keys import ModelKeys
 from calibra.study.schema import StudyKeys
 from calibra.tables import TableSource
@@ -65,7 +66,8 @@ def pages() -> dict[Path, str]:
         f"# Keys of the study file\n\n{NOTICE} [The study file](study-file.md) explains them, and "
         f"[tables](tables.md) the keys that go with a file. Each model adds keys of its own: {links}."
     )
-    found = {DOCS / "keys.md": [opening, *sections(StudyKeys, "")]}
+    every_key = create_model("EveryKey", __base__=(*reversed(installed_analyses()), StudyKeys))
+    found = {DOCS / "keys.md": [opening, *sections(every_key, "")]}
     for name in names:
         tables = [
             f"## {title.capitalize()}\n\n{markdown(frame)}"

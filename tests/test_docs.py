@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 import calibra
-from calibra.study.schema import StudyKeys
+from calibra.calibration.keys import CalibrationTables
+from calibra.study.analyses import parse_study
 from calibra.study.toml import read_toml
 
 ROOT = Path(__file__).parents[1]
@@ -31,10 +32,11 @@ def test_the_study_file_s_examples_are_valid(tmp_path):
     (tmp_path / "study.toml").write_text("\n".join(blocks("docs/study-file.md", "toml")), encoding="utf-8")
     file, tables = read_toml(tmp_path / "study.toml")
     known = set(calibra.describe_model("lowqm")["parameters"]["name"])
-    keys = file.parse(StudyKeys, tables)
+    keys, analyses = parse_study(file, tables)
+    [stages] = [tables.calibration.stages for tables in analyses if isinstance(tables, CalibrationTables)]
     assert {
         *keys.parameters,
-        *(name for stage in keys.calibration.stages for name in stage.parameters),
+        *(name for stage in stages for name in stage.parameters),
     } <= known
 
 

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from calibra.calibration.keys import CalibrationKeys
 from calibra.calibration.posterior import Posterior
 from calibra.calibration.search import population_size, usual_search_runs
 from calibra.calibration.walkers import PLACING_ATTEMPTS
 from calibra.ensemble.limits import require_memory
-from calibra.study.schema import CalibrationKeys
 
 MOST_STEPS_KEPT = 500  # beyond it the paths are thinned, so that memory does not grow with the budget
 _FEWEST_STEPS = 8

@@ -8,10 +8,10 @@ import pandas as pd
 from calibra.arrays import Floats
 from calibra.calibration.discount import Linearised
 from calibra.calibration.filtering import Visits, log_densities
+from calibra.calibration.keys import ErrorKeys
 from calibra.calibration.scatter import Scatter, on_error_scale
 from calibra.errors import CalibraError
 from calibra.study.priors import Prior
-from calibra.study.schema import ErrorKeys
 from calibra.study.space import Unknown, values_of
 from calibra.tables import QUANTITIES
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from calibra.calibration.effort import Effort
+from calibra.calibration.keys import CalibrationTables, StageKeys
 from calibra.calibration.posterior import Posterior
 from calibra.study.load import Study
-from calibra.study.schema import StageKeys
 from calibra.study.space import Space
 
 log = logging.getLogger("calibra")
@@ -31,7 +31,7 @@ def plan_calibration(
     study: Study, basin: str | None = None, matters: Collection[str] | None = None
 ) -> list[Stage]:
     """With `matters`, the outcome of a screening, the other parameters are held."""
-    keys = study.keys.calibration
+    keys = study.keys_of(CalibrationTables).calibration
     samples = _samples(study, basin)
     if not study.space.unknowns:
         raise study.file.error(
@@ -99,7 +99,7 @@ def _samples(study: Study, basin: str | None) -> pd.DataFrame:
 
 def _require_carriable(study: Study, earlier: list[Stage], samples: pd.DataFrame) -> None:
     where = "calibration", "stages", "earlier"
-    if study.keys.calibration.method == "optimise":
+    if study.keys_of(CalibrationTables).calibration.method == "optimise":
         raise study.file.error('method = "optimise" gives no uncertainty to carry.', *where)
     if twice := sorted({name for stage in earlier for name in stage.errors} & set(samples["variable"])):
         cause = f"{', '.join(twice)} would count twice, here and in what is carried. Use it in one stage."

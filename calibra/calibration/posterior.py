@@ -12,11 +12,11 @@ from scipy.stats import qmc
 
 from calibra.arrays import Floats
 from calibra.calibration.errors import ErrorModel
+from calibra.calibration.keys import CalibrationTables, ErrorKeys
 from calibra.ensemble.runner import checked
 from calibra.study.load import Study
 from calibra.study.observations import request_for
 from calibra.study.priors import Prior
-from calibra.study.schema import ErrorKeys
 from calibra.study.space import Space, Unknown
 
 # The sd among the basins' normal scores. At 1 they are independent; towards 0 they share one value.
@@ -43,7 +43,12 @@ class Posterior:
         self.samples = len(samples)
         self.simulate = partial(checked, study.lake.bind(request))
         self.errors = [
-            ErrorModel(str(name), study.unit(str(name)), study.keys.errors.get(str(name), ErrorKeys()), part)
+            ErrorModel(
+                str(name),
+                study.unit(str(name)),
+                study.keys_of(CalibrationTables).errors.get(str(name), ErrorKeys()),
+                part,
+            )
             for name, part in samples.assign(slot=slots).groupby("variable")
         ]
         known = carried.columns if carried else []

@@ -20,7 +20,7 @@ from calibra.ensemble.contract import Batch, Lake, Simulator
 from calibra.ensemble.declarations import Output, Parameter
 from calibra.ensemble.request import Request
 from calibra.errors import CalibraError, suggest
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra.tables import QUANTITIES
 
 _ANY_DAY = pd.DatetimeIndex(["2000-01-01"])

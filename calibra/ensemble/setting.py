@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from calibra.ensemble.measures import Measures
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra.tables import Table, regular
 
 _TEMPERATURES = ("air_temperature", "dew_point", "temperature")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from calibra.study.sections import Section
+from calibra.sections import Section
 from calibra.tables import TableSource
 
 

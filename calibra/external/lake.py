@@ -1,6 +1,7 @@
 """An external program behind the model contract."""
 
 import dataclasses
+import datetime
 import functools
 import math
 from collections.abc import Collection, Sequence
@@ -15,14 +16,14 @@ from calibra.ensemble.declarations import Parameter
 from calibra.ensemble.function import undeclared
 from calibra.ensemble.request import Request
 from calibra.errors import CalibraError, suggest
+from calibra.external.keys import ProgramKeys
 from calibra.external.outputs import ANY_DAY
 from calibra.external.process import RunError
 from calibra.external.program import FAILED_RUNS, Program
 from calibra.external.records import Days, Records, as_days
 from calibra.external.setup import KEYS, Setup
 from calibra.external.templates import Place
-from calibra.study.model_keys import ModelKeys
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 
 _STORED_DEPTHS = 40
 
@@ -34,12 +35,16 @@ class ProgramLake(Lake):
     trial_runs = 4
 
     def __init__(
-        self, study: StudyFile, keys: ModelKeys, basins: tuple[str, ...], names: Collection[str]
+        self,
+        study: StudyFile,
+        keys: ProgramKeys,
+        span: tuple[datetime.date | None, datetime.date | None],
+        basins: tuple[str, ...],
+        names: Collection[str],
     ) -> None:
-        assert keys.program is not None
-        setup = Setup.read(study, keys.program)
-        self._study, self._span = study, (keys.start, keys.end)
-        self._program = Program(keys.program, setup, study.path.parent / FAILED_RUNS, Path.cwd())
+        setup = Setup.read(study, keys)
+        self._study, self._span = study, span
+        self._program = Program(keys, setup, study.path.parent / FAILED_RUNS, Path.cwd())
         self.basins, self.files = basins, setup.files
         self.parameters = _parameters(study, setup, basins, names)
         columns = [parameter.name for parameter in self.parameters]

@@ -13,7 +13,7 @@ from calibra.errors import CalibraError
 from calibra.external.keys import ProgramKeys
 from calibra.external.namelists import as_bytes, as_text, namelist_template
 from calibra.external.templates import Blank, Place, Template
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 
 KEYS = ("model", "program")
 INPUT_BYTES = 500_000_000

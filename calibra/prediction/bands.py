@@ -15,6 +15,7 @@ from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner, checked
 from calibra.errors import CalibraError
 from calibra.prediction.draws import Draws
+from calibra.prediction.keys import PredictionTables
 from calibra.prediction.verification import coverage_table, crps
 from calibra.study.load import Study
 from calibra.study.observations import request_for
@@ -45,7 +46,7 @@ def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel]
         Request.points(np.arange(len(days)), *row) for row in series[_SERIES[2:]].itertuples(index=False)
     ]
     simulate = partial(checked, study.lake.bind(Request.join([at_samples, *daily])))
-    members = draws.members[: study.keys.prediction.draws]
+    members = draws.members[: study.keys_of(PredictionTables).prediction.draws]
     batch = runner.run(simulate, np.concatenate([draws.best[np.newaxis], members]), "Bands")
     causes = list(batch.failures.values())
     if 0 in batch.failures or len(causes) == len(members):

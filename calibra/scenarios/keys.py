@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from calibra.study.sections import Section
+from calibra.sections import Number, Section
+from calibra.study.analyses import AnalysisTables
 
 Item = TypeVar("Item")
 
@@ -16,7 +17,6 @@ def _as_list(given: Any) -> Any:
 
 Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
 """A list, whose brackets may be left out around a single item."""
-Number = Annotated[float, Field(strict=True)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Depth = Annotated[Number, Field(ge=0)]
 Day = Annotated[datetime.date, Field(strict=True)]
@@ -190,9 +190,12 @@ class GoalKeys(YearlyKeys):
         return self
 
 
-class ScenarioTables(Section):
+class ScenarioTables(AnalysisTables):
     """The part of a study file that asks "what if"."""
 
     projection: ProjectionKeys = ProjectionKeys()
     scenarios: dict[str, ScenarioKeys] = Field(default_factory=dict)
     goals: dict[str, GoalKeys] = Field(default_factory=dict)
+
+    def needed_by(self, stage: str) -> set[str]:
+        return {"projection", "scenarios", "goals"} if stage == "scenarios" else set()

@@ -9,7 +9,7 @@ from calibra.ensemble.contract import Lake
 from calibra.ensemble.measures import Measures
 from calibra.errors import CalibraError
 from calibra.scenarios.goals import Goal, plan_goal
-from calibra.scenarios.keys import YearlyKeys
+from calibra.scenarios.keys import ScenarioTables, YearlyKeys
 from calibra.scenarios.timeline import Timeline, plan_timeline
 from calibra.scenarios.variants import BASELINE, Translator, Variant, blamed, require_meaningful_changes
 from calibra.scenarios.yearly import Yearly, yearly_means
@@ -46,12 +46,12 @@ def plan_scenarios(study: Study) -> ScenarioPlan | None:
     variants = translator.variants()
     for variant in variants.values():
         require_meaningful_changes(study, variant, study.space.held[np.newaxis])
-        if variant.name != BASELINE and study.keys.scenarios[variant.name].warming:
+        if variant.name != BASELINE and study.keys_of(ScenarioTables).scenarios[variant.name].warming:
             # More evaporation may dry a basin out, which only loading shows.
             load_lake(study, timeline, variant.measures, "scenarios", variant.name)
 
     goals = []
-    for name, keys in study.keys.goals.items():
+    for name, keys in study.keys_of(ScenarioTables).goals.items():
         with blamed(study, "goals", name):
             goals.append(plan_goal(name, keys, lake, timeline))
         for cut in keys.load_cut:
@@ -62,7 +62,9 @@ def plan_scenarios(study: Study) -> ScenarioPlan | None:
     with blamed(study, "projection", "outputs"):
         shown = [yearly_means(keys, lake, timeline) for keys in _shown(study)]
     outputs = {output.label: output for output in (*(goal.output for goal in goals), *shown)}
-    return ScenarioPlan(timeline, lake, variants, outputs, tuple(goals), study.keys.projection.draws)
+    return ScenarioPlan(
+        timeline, lake, variants, outputs, tuple(goals), study.keys_of(ScenarioTables).projection.draws
+    )
 
 
 def load_lake(study: Study, timeline: Timeline, measures: Measures, *keys: str) -> Lake:
@@ -84,8 +86,8 @@ def load_lake(study: Study, timeline: Timeline, measures: Measures, *keys: str) 
 
 
 def _shown(study: Study) -> tuple[YearlyKeys, ...]:
-    if study.keys.projection.outputs:
-        return study.keys.projection.outputs
+    if study.keys_of(ScenarioTables).projection.outputs:
+        return study.keys_of(ScenarioTables).projection.outputs
     names = [output.name for output in study.lake.outputs]
     observed = set(study.observations.samples["variable"]) if study.observations else set()
     if study.model is not None:

@@ -15,6 +15,7 @@ from calibra.ensemble.runner import Runner, checked
 from calibra.errors import CalibraError
 from calibra.scenarios.cuts import smallest_cut
 from calibra.scenarios.goals import Goal
+from calibra.scenarios.keys import ScenarioTables
 from calibra.scenarios.plan import ScenarioPlan, load_lake
 from calibra.scenarios.summaries import Means, goal_table, goal_years_table, yearly_table
 from calibra.scenarios.variants import BASELINE, Translator, Variant, require_meaningful_changes
@@ -147,13 +148,16 @@ def _load_cut(trials: _Trials, goal: Goal, number: int, draws: Floats, means: Me
 
 
 def _facts(study: Study, plan: ScenarioPlan) -> dict[str, Any]:
-    timeline, dated, repeat = plan.timeline, plan.lake.dated, study.keys.projection.repeat
+    timeline, dated, repeat = plan.timeline, plan.lake.dated, study.keys_of(ScenarioTables).projection.repeat
     start = timeline.start if study.model else None
     return {
         "start": str(timeline.start) if dated else None,
         "end": str(timeline.dates[-1].date()) if dated else None,
         "repeat": list(repeat) if repeat else None,
-        "scenarios": {name: describe_scenario(keys, start) for name, keys in study.keys.scenarios.items()},
+        "scenarios": {
+            name: describe_scenario(keys, start)
+            for name, keys in study.keys_of(ScenarioTables).scenarios.items()
+        },
         "goals": {
             goal.name: {"text": describe_goal(goal, dated), "output": goal.output.label, "limit": goal.limit}
             for goal in plan.goals

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.arrays import Floats
-from calibra.scenarios.keys import Timed
+from calibra.scenarios.keys import ScenarioTables, Timed
 from calibra.study.load import Study
 
 _LONGEST = 500  # years after the study's end
@@ -45,7 +45,7 @@ class Timeline:
 
 
 def plan_timeline(study: Study) -> Timeline:
-    keys, days = study.keys.projection, study.lake.days
+    keys, days = study.keys_of(ScenarioTables).projection, study.lake.days
     if study.setting is None and (keys.end or keys.repeat):
         cause = "a function runs over dates of its own, so leave out end and repeat."
         raise study.file.error(cause, "projection")
@@ -66,7 +66,7 @@ def plan_timeline(study: Study) -> Timeline:
 
 
 def _future(study: Study) -> pd.DatetimeIndex:
-    end, days = study.keys.projection.end, study.lake.days
+    end, days = study.keys_of(ScenarioTables).projection.end, study.lake.days
     if end is None:
         return days[:0]
     if end < days[-1].date() or end.year > days[-1].year + _LONGEST:
@@ -77,7 +77,7 @@ def _future(study: Study) -> pd.DatetimeIndex:
 
 def _repeated(study: Study, future: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Each day keeps its month and day, so that the seasons never slip."""
-    repeat, days = study.keys.projection.repeat, study.lake.days
+    repeat, days = study.keys_of(ScenarioTables).projection.repeat, study.lake.days
     if not len(future):
         if repeat:
             raise study.file.error(

@@ -17,7 +17,7 @@ from calibra.ensemble.measures import (
     ParameterChange,
 )
 from calibra.errors import suggest
-from calibra.scenarios.keys import EventKeys, LoadTarget, ParameterChangeKeys, ScenarioKeys
+from calibra.scenarios.keys import EventKeys, LoadTarget, ParameterChangeKeys, ScenarioKeys, ScenarioTables
 from calibra.scenarios.timeline import Timeline
 from calibra.study.load import Study
 from calibra.study.priors import require_meaningful
@@ -85,7 +85,7 @@ class Translator:
 
     def variants(self) -> dict[str, Variant]:
         """The baseline, and then the scenarios in the file's order."""
-        scenarios = self.study.keys.scenarios
+        scenarios = self.study.keys_of(ScenarioTables).scenarios
         for name in scenarios.keys() & {BASELINE, ""}:
             cause = f"choose another name: the {BASELINE}, in which nothing changes, is always run."
             raise self.study.file.error(cause, "scenarios", name)
@@ -111,7 +111,7 @@ class Translator:
     def _variant(self, name: str, dependants: tuple[str, ...]) -> Variant:
         if name == BASELINE:
             return Variant()
-        scenarios, place = self.study.keys.scenarios, ("scenarios", name)
+        scenarios, place = self.study.keys_of(ScenarioTables).scenarios, ("scenarios", name)
         keys = scenarios[name]
         below = BASELINE if keys.builds_on is None else keys.builds_on
         self.study.require_known([below], [BASELINE, *scenarios], "a scenario", *place, "builds_on")

@@ -6,7 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from calibra.errors import suggest
 from calibra.scoring.names import Score
-from calibra.study.sections import Section
+from calibra.sections import Section
+from calibra.study.analyses import AnalysisTables
 
 Method = Literal["sobol", "monthly", "morris", "relative", "monte_carlo"]
 Sampling = Literal["latin_hypercube", "sobol"]
@@ -133,3 +134,16 @@ class SensitivityKeys(Section):
             for key, served in _SERVES.items()
             if key in self.model_fields_set and not set(served) & set(self.methods)
         }
+
+
+class SensitivityTables(AnalysisTables):
+    sensitivity: SensitivityKeys | None = None
+
+    @property
+    def screens(self) -> bool:
+        """Whether the analysis chooses the parameters that are calibrated."""
+        return bool(self.sensitivity and self.sensitivity.screen)
+
+    def needed_by(self, stage: str) -> set[str]:
+        needed = stage == "sensitivity" or (self.screens and stage in ("calibration", "scenarios"))
+        return {"sensitivity", "scores"} if needed else set()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from calibra.ensemble.limits import require_memory
 from calibra.sensitivity.estimating import RESAMPLES
-from calibra.sensitivity.keys import Method, SensitivityKeys
+from calibra.sensitivity.keys import Method, SensitivityKeys, SensitivityTables
 from calibra.sensitivity.monte_carlo import MonteCarlo
 from calibra.sensitivity.morris import Trajectories
 from calibra.sensitivity.relative import OneAtATime
@@ -74,7 +74,7 @@ class SensitivityPlan:
 
 
 def plan_sensitivity(study: Study) -> SensitivityPlan:
-    keys = study.keys.sensitivity or SensitivityKeys()
+    keys = study.keys_of(SensitivityTables).sensitivity or SensitivityKeys()
     methods = keys.methods
     for key, method in keys.idle_keys().items():
         log.warning('sensitivity.%s has no effect, since "%s" is not among the methods.', key, method)

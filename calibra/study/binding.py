@@ -13,9 +13,9 @@ from calibra.ensemble.registry import find_model
 from calibra.ensemble.setting import Setting
 from calibra.ensemble.spin_up import SpunUp
 from calibra.errors import CalibraError
+from calibra.sections import Section, StudyFile
 from calibra.study.model_keys import ModelKeys
 from calibra.study.schema import StudyKeys
-from calibra.study.sections import Section, StudyFile
 from calibra.study.space import build_space
 from calibra.tables import read_observations
 
@@ -80,7 +80,7 @@ def _users_own(file: StudyFile, keys: StudyKeys, observations: Sequence[Any]) ->
     lake: FunctionLake | ProgramLake
     if model.program:
         name = " ".join(Path(word).name if Path(word).anchor else word for word in model.program.command)
-        lake = ProgramLake(file, model, basins, keys.parameters)
+        lake = ProgramLake(file, model.program, (model.start, model.end), basins, keys.parameters)
     else:
         name = model.function or ""
         lake = FunctionLake(UserFunction.read(file, name), basins, tuple(map(undeclared, keys.parameters)))

@@ -5,30 +5,24 @@ import json
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from calibra.ensemble.contract import Lake, Model
 from calibra.ensemble.setting import Setting
 from calibra.errors import suggest
+from calibra.sections import StudyFile
+from calibra.study.analyses import AnalysisTables, parse_study
 from calibra.study.binding import bind_model
 from calibra.study.hashes import hash_inputs
 from calibra.study.observations import Observations, match
 from calibra.study.schema import StudyKeys
-from calibra.study.sections import StudyFile
 from calibra.study.space import Space, build_space
 from calibra.study.toml import read_toml
 from calibra.tables import QUANTITIES, Quantity, Table, read_observations
 
-# The tables of a study file that a stage's results do not depend on.
-_FUTURE = {"projection", "scenarios", "goals"}
-_IRRELEVANT = {
-    "sensitivity": {"calibration", "errors", *_FUTURE},
-    "calibration": {"sensitivity", "scores", *_FUTURE},
-    "simulation": {"sensitivity", "calibration", "errors", *_FUTURE},
-    "scenarios": {"sensitivity", "scores"},
-}
+Tables = TypeVar("Tables", bound=AnalysisTables)
 
 
 @dataclass(frozen=True)
@@ -37,6 +31,7 @@ class Study:
     written: dict[str, Any]
     """The file's tables as they stand."""
     keys: StudyKeys
+    analyses: tuple[AnalysisTables, ...]
     model_name: str
     reference: str
     lake: Lake
@@ -49,11 +44,15 @@ class Study:
     """SHA-256 of every input, by its path from the study file."""
     seed: int
 
+    def keys_of(self, analysis: type[Tables]) -> Tables:
+        return next(tables for tables in self.analyses if isinstance(tables, analysis))
+
     def fingerprint(self, stage: str) -> str:
         """Changes whenever something changes that the stage's results depend on, the seed aside."""
-        ignored = _IRRELEVANT[stage] | {"title", "seed", "batch_size", "prediction"}
-        if stage in ("calibration", "scenarios") and self.keys.sensitivity and self.keys.sensitivity.screen:
-            ignored -= {"sensitivity", "scores"}
+        optional = {"scores", *(name for tables in self.analyses for name in type(tables).model_fields)}
+        needed = {name for tables in self.analyses for name in tables.needed_by(stage)}
+        needed |= {"scores"} if stage == "simulation" else set()
+        ignored = (optional - needed) | {"title", "seed", "batch_size"}
         keys = {key: value for key, value in self.written.items() if key not in ignored}
         data = {name: digest for name, digest in self.inputs.items() if name != self.file.path.name}
         return hashlib.sha256(json.dumps([keys, data], default=str).encode()).hexdigest()
@@ -78,7 +77,7 @@ def load_study(
 ) -> Study:
     """`observations` replaces the study's own files. Without `observed` none are read."""
     file, written = read_toml(Path(path))
-    keys = file.parse(StudyKeys, written)
+    keys, analyses = parse_study(file, written)
     if seed is not None and seed < 0:
         raise file.error(f"the seed must be 0 or more, not {seed}.")
     sources: Sequence[Any] = keys.observations.files if keys.observations and observed else ()
@@ -99,10 +98,23 @@ def load_study(
         ).hexdigest()
     seed = keys.seed if seed is None else seed
     study = Study(
-        file, written, keys, name, reference, lake, model, setting, space, matched, tables, inputs, seed
+        file,
+        written,
+        keys,
+        analyses,
+        name,
+        reference,
+        lake,
+        model,
+        setting,
+        space,
+        matched,
+        tables,
+        inputs,
+        seed,
     )
     outputs = [output.name for output in lake.outputs]
     study.require_known(variables, outputs, "an output of the model", "observations", "variables")
-    for variable in keys.errors:
-        study.require_known([variable], outputs, "an output of the model", "errors", variable)
+    for place in (place for tables in analyses for place in tables.named_outputs()):
+        study.require_known(place[-1:], outputs, "an output of the model", *place)
     return study

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from calibra.external.keys import ProgramKeys
-from calibra.study.sections import Section
+from calibra.sections import Section
 
 
 class SpinUp(Section):

@@ -8,8 +8,8 @@ import numpy as np
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
+from calibra.sections import Section, StudyFile
 from calibra.study.schema import ParameterKeys
-from calibra.study.sections import Section, StudyFile
 from calibra.study.space import Space, build_space
 from calibra.study.toml import read_toml
 

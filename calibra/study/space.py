@@ -10,9 +10,9 @@ import numpy as np
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
 from calibra.errors import suggest
+from calibra.sections import StudyFile
 from calibra.study.priors import Prior, require_meaningful
 from calibra.study.schema import ParameterKeys
-from calibra.study.sections import StudyFile
 
 
 @dataclass(frozen=True)

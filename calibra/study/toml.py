@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from calibra.errors import CalibraError
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 
 
 def read_toml(path: Path) -> tuple[StudyFile, dict[str, Any]]:

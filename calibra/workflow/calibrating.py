@@ -15,11 +15,13 @@ from calibra.arrays import Floats
 from calibra.calibration.diagnostics import LEAST_ESS, R_HAT_LIMIT
 from calibra.calibration.draws import draws_tree
 from calibra.calibration.fitting import Fit, fit_stages
+from calibra.calibration.keys import CalibrationTables
 from calibra.calibration.plan import Stage, plan_calibration
 from calibra.ensemble.store import read_manifest
 from calibra.errors import CalibraError
 from calibra.prediction.bands import posterior_bands
 from calibra.prediction.draws import Draws
+from calibra.sensitivity.keys import SensitivityTables
 from calibra.study.parameter_file import ParameterValues, as_table, read_values
 from calibra.workflow.opening import Work, working_on
 from calibra.workflow.recording import Record, store
@@ -75,7 +77,7 @@ def calibrate(
 
 def _screened(work: Work) -> list[str] | None:
     """The parameters that the stored screening kept, if the study asks for one."""
-    if not (work.study.keys.sensitivity and work.study.keys.sensitivity.screen):
+    if not work.study.keys_of(SensitivityTables).screens:
         return None
     facts = read_manifest(work.folder).get("stages", {}).get("sensitivity", {})
     if facts.get("fingerprint") != work.study.fingerprint("sensitivity"):
@@ -86,7 +88,7 @@ def _screened(work: Work) -> list[str] | None:
 
 
 def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | None = None) -> Calibration:
-    study, method = work.study, work.study.keys.calibration.method
+    study, method = work.study, work.study.keys_of(CalibrationTables).calibration.method
     unknowns = [[unknown.label for unknown in stage.space.unknowns] for stage in stages]
     started, runner = time.monotonic(), work.runner("calibration", held, unknowns)
     fit = fit_stages(study, stages, held, runner)

@@ -10,6 +10,7 @@ import xarray as xr
 
 from calibra.arrays import Floats
 from calibra.calibration.errors import ErrorModel
+from calibra.calibration.keys import CalibrationTables, ErrorKeys
 from calibra.ensemble.store import read_manifest
 from calibra.errors import CalibraError
 from calibra.prediction.bands import posterior_bands
@@ -17,7 +18,6 @@ from calibra.prediction.draws import Draws
 from calibra.scenarios.plan import ScenarioPlan, plan_scenarios
 from calibra.scenarios.run import Scenarios, run_scenarios
 from calibra.study.parameter_file import read_values
-from calibra.study.schema import ErrorKeys
 from calibra.workflow.calibrating import BEST_FIT
 from calibra.workflow.opening import Work, working_on
 from calibra.workflow.recording import Record, store
@@ -100,7 +100,7 @@ def _error_models(work: Work) -> dict[str, ErrorModel]:
         name: ErrorModel(
             name,
             study.unit(name),
-            study.keys.errors.get(name, ErrorKeys()),
+            study.keys_of(CalibrationTables).errors.get(name, ErrorKeys()),
             samples[samples["variable"] == name],
         )
         for step in facts["steps"]

@@ -9,6 +9,7 @@ from calibra.calibration.plan import Stage, plan_calibration
 from calibra.scenarios.plan import ScenarioPlan, plan_scenarios
 from calibra.scenarios.run import Scenarios
 from calibra.sensitivity.analysis import Sensitivity
+from calibra.sensitivity.keys import SensitivityTables
 from calibra.sensitivity.plan import SensitivityPlan, plan_sensitivity
 from calibra.study.load import Study
 from calibra.workflow.calibrating import Calibration, calibrate_study
@@ -32,7 +33,7 @@ def plan_stages(study: Study) -> tuple[SensitivityPlan | None, list[Stage], Scen
     """Sensitivity if the study has that table, and calibration if it has samples and something to fit."""
     can_calibrate = study.observations is not None and bool(study.space.unknowns)
     return (
-        plan_sensitivity(study) if study.keys.sensitivity else None,
+        plan_sensitivity(study) if study.keys_of(SensitivityTables).sensitivity else None,
         plan_calibration(study) if can_calibrate or "calibration" in study.written else [],
         plan_scenarios(study),
     )

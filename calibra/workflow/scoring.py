@@ -11,9 +11,9 @@ from calibra.errors import CalibraError, suggest
 from calibra.scoring.names import Aggregate
 from calibra.scoring.pairing import pair
 from calibra.scoring.table import score_table
+from calibra.sections import StudyFile
 from calibra.study.observations import period_of
 from calibra.study.schema import Periods
-from calibra.study.sections import StudyFile
 from calibra.tables import TableSource, read_observations
 from calibra.workflow.remarks import remarks
 from calibra.workflow.reporting import write_score_report

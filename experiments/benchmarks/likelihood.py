@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.calibration.errors import ErrorModel
-from calibra.study.schema import ErrorKeys
+from calibra.calibration.keys import ErrorKeys
 from experiments.benchmarks.timing import Figures, cpu_seconds, rounded, spread, take_turns
 
 DATES = (100, 1000, 10_000)

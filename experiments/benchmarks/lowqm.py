@@ -16,7 +16,7 @@ from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner, checked
 from calibra.ensemble.setting import Setting
 from calibra.lanes import WIDTH
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra.tables import write_csv
 from calibra_lakes.examples.lowqm import AREA, stand_in_forcing
 from calibra_lakes.lowqm.forcing import Basin

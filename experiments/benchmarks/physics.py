@@ -9,7 +9,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra_lakes.examples.swedish_forcing import River, river, weather
 from calibra_lakes.lake.keys import BasinOptions, LakeOptions
 from calibra_lakes.physics.model import PhysicsModel

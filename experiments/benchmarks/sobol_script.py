@@ -9,6 +9,7 @@ from SALib.analyze.sobol import analyze
 from SALib.sample.sobol import sample
 
 from calibra.ensemble.request import Request
+from calibra.sensitivity.keys import SensitivityTables
 from calibra.study.load import load_study
 
 RESAMPLES = 200
@@ -18,7 +19,7 @@ _RUNS_IN_A_TASK = 64
 def run(path: Path, out: Path, jobs: int) -> None:
     """calibra only reads the study and gives the scalar model, which frees the GIL. So threads are best."""
     study = load_study(path)
-    lake, unknowns, keys = study.lake, study.space.unknowns, study.keys.sensitivity
+    lake, unknowns, keys = study.lake, study.space.unknowns, study.keys_of(SensitivityTables).sensitivity
     assert keys and keys.outputs
     variables = [output.variable for output in keys.outputs]
     outputs = [[output.name for output in lake.outputs].index(name) for name in variables]

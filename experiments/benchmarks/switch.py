@@ -13,7 +13,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake, Model
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra_lakes.biola.model import Biola
 from calibra_lakes.examples import veluwe
 from calibra_lakes.examples.swedish_forcing import River, river, weather

@@ -18,13 +18,13 @@ from lake import DAYS, total_p
 
 from calibra.arrays import Floats
 from calibra.calibration.fitting import fit_stages
+from calibra.calibration.keys import ErrorKeys
 from calibra.calibration.plan import plan_calibration
 from calibra.calibration.posterior import Posterior
 from calibra.ensemble.contract import Batch, Simulator
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
-from calibra.study.schema import ErrorKeys
 from calibra.study.space import values_of
 from calibra.tables import write_csv
 

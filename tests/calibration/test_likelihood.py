@@ -6,7 +6,7 @@ from scipy import stats
 
 from calibra import CalibraError
 from calibra.calibration.errors import ErrorModel
-from calibra.study.schema import ErrorKeys
+from calibra.calibration.keys import ErrorKeys
 from calibra.study.space import values_of
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra_lakes.biola.model import Biola
 from calibra_lakes.examples.swedish_forcing import River, river, weather
 

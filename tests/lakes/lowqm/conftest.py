@@ -4,7 +4,7 @@ import pytest
 
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra.tables import write_csv
 from calibra_lakes.examples.lowqm import AREA, stand_in_forcing
 from calibra_lakes.lowqm.forcing import Basin

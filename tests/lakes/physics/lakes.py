@@ -6,7 +6,7 @@ import pandas as pd
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
 from calibra.lanes import Layout, entry
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra_lakes.lake.transport import WORK_ROWS, carry
 from calibra_lakes.physics.model import PhysicsModel
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.study.sections import StudyFile
+from calibra.sections import StudyFile
 from calibra.tables import write_csv
 from calibra_lakes.examples.veluwe import DAYS, stand_in_forcing
 from calibra_lakes.switch.column import advance, start

@@ -1,0 +1,74 @@
+"""Checks the tables of a study file against their schemas, and words what is wrong with them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from calibra.errors import CalibraError, suggest
+
+Schema = TypeVar("Schema", bound=BaseModel)
+Number = Annotated[float, Field(strict=True)]
+
+
+class Section(BaseModel):
+    """The base of every schema for a table of the study file. Docstrings of fields describe the keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    """A study file's place and text, for messages that point at a line."""
+
+    path: Path
+    text: str = ""
+
+    def parse(self, schema: type[Schema], table: Any, *keys: str, also: Sequence[str] = ()) -> Schema:
+        """The table found under `keys`, checked. `also` names further keys that may stand there."""
+        try:
+            return schema.model_validate(table, context={"directory": self.path.parent})
+        except ValidationError as error:
+            # A misspelt key also shows as a missing one; the misspelling is the cause.
+            problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+            inner = [str(key) for key in problem["loc"]]
+            if problem["type"] == "extra_forbidden":
+                cause = f"unknown key. {suggest(inner[-1], [*_keys_at(schema, inner[:-1]), *also])}"
+            elif problem["type"] == "missing":
+                cause = "this key is required."
+            elif problem["type"] == "value_error":
+                cause = problem["msg"].removeprefix("Value error, ")
+            else:
+                cause = f"{problem['msg']}, not {problem['input']!r}."
+            raise self.error(cause, *keys, *inner) from None
+
+    def error(self, cause: str, *keys: str) -> CalibraError:
+        line = self._line_of(keys)
+        place = f"{self.path}, line {line}" if line else str(self.path)
+        return CalibraError(f"{place}: {'.'.join(keys)}: {cause}" if keys else f"{place}: {cause}")
+
+    def _line_of(self, keys: Sequence[str]) -> int | None:
+        position = None
+        for key in keys:
+            pattern = re.compile(rf"^(?:[^#\n]*?[\[{{,.])?[ \t]*[\"']?{re.escape(key)}[\"']?\s*[=\].]", re.M)
+            start = 0 if position is None else self.text.rfind("\n", 0, position) + 1
+            if found := pattern.search(self.text, start):
+                position = found.end() - 1
+        return None if position is None else self.text.count("\n", 0, position) + 1
+
+
+def _schemas_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _schemas_in(argument)
+
+
+def _keys_at(schema: type[BaseModel], keys: Sequence[str]) -> list[str]:
+    for key in keys:
+        if key in schema.model_fields:
+            schema = next(_schemas_in(schema.model_fields[key].annotation), schema)
+    return [field.alias or name for name, field in schema.model_fields.items()]
