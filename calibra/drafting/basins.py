@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from calibra.drafting.found import Found
-from calibra.drafting.page import Remark
+from calibra.drafting.commented_toml import Comment
 from calibra.drafting.survey import Survey
+from calibra.drafting.table_entry import TableEntry
 from calibra.tables.names import plain
 
 _COMMON_WORDS = re.compile(
@@ -20,12 +20,12 @@ _COMMON_WORDS = re.compile(
 @dataclass
 class Basin:
     name: str
-    hypsography: Found | None
-    weather: Found | None = None
-    inflows: list[Found] = field(default_factory=list)
-    outflow: Found | None = None
+    hypsography: TableEntry | None
+    weather: TableEntry | None = None
+    inflows: list[TableEntry] = field(default_factory=list)
+    outflow: TableEntry | None = None
     keys: dict[str, Any] = field(default_factory=dict)
-    remarks: list[Remark] = field(default_factory=list)
+    comments: list[Comment] = field(default_factory=list)
 
 
 def deal(survey: Survey) -> list[Basin]:
@@ -47,15 +47,15 @@ def deal(survey: Survey) -> list[Basin]:
     return basins
 
 
-def _place(table: Found, basin: Basin | None, survey: Survey, several: bool) -> None:
-    if table.kind == "samples" and (not several or (table.frame["basin"] != "").all()):
+def _place(table: TableEntry, basin: Basin | None, survey: Survey, several: bool) -> None:
+    if table.role == "samples" and (not several or (table.frame["basin"] != "").all()):
         return
     if basin is None:
-        survey.set_aside(table, f"it holds {table.kind}, but its name does not tell of which basin")
-    elif table.kind == "samples":
+        survey.set_aside(table, f"it holds {table.role}, but its name does not tell of which basin")
+    elif table.role == "samples":
         table.add({"basin": basin.name})
-        table.note(Remark("GUESSED", f"by its name it is from {basin.name}."))
-    elif table.kind == "inflow":
+        table.note(Comment("GUESSED", f"by its name it is from {basin.name}."))
+    elif table.role == "inflow":
         basin.inflows.append(table)
     elif basin.outflow is None:
         basin.outflow = table
@@ -69,16 +69,16 @@ def _sampled_basins(survey: Survey) -> list[str]:
     return [str(name) for name in pd.concat(names).value_counts().index if name] if names else []
 
 
-def _only(shape: Found | None, sampled: list[str]) -> Basin:
+def _only(shape: TableEntry | None, sampled: list[str]) -> Basin:
     if len(sampled) < 2:
         return Basin(sampled[0] if sampled else "lake", shape)
     name = next((name for name in sampled if shape and plain(name) in plain(shape.name)), sampled[0])
     others = ", ".join(other for other in sampled if other != name)
     doubt = f"the lake is the samples' basin {name}. Those of {others} need a basin and a shape of their own."
-    return Basin(name, shape, remarks=[Remark("GUESSED", doubt)])
+    return Basin(name, shape, comments=[Comment("GUESSED", doubt)])
 
 
-def _several(shapes: list[Found], sampled: list[str]) -> list[Basin]:
+def _several(shapes: list[TableEntry], sampled: list[str]) -> list[Basin]:
     """Each is named as in the samples, or else by the words that only its own file's name has."""
     words = [
         re.findall(r"[^\W_]+", f"{PurePosixPath(s.file).with_suffix('')} {s.keys.get('sheet', '')}".lower())
@@ -93,11 +93,11 @@ def _several(shapes: list[Found], sampled: list[str]) -> list[Basin]:
         basins.append(Basin(f"basin_{number}" if taken else name, shape))
     doubt = "each hypsography is a basin, and the names of the other files tell which basin they belong to."
     lack = 'how the basins are joined. Give each but the last drains_to = "the next one".'
-    basins[0].remarks += [Remark("GUESSED", doubt), Remark("MISSING", lack)]
+    basins[0].comments += [Comment("GUESSED", doubt), Comment("MISSING", lack)]
     return basins
 
 
-def _owner(table: Found, basins: list[Basin]) -> Basin | None:
+def _owner(table: TableEntry, basins: list[Basin]) -> Basin | None:
     if len(basins) == 1:
         return basins[0]
     words = f"_{'_'.join(map(plain, re.findall(r'[^_./ ()-]+', table.name)))}_"
@@ -105,7 +105,7 @@ def _owner(table: Found, basins: list[Basin]) -> Basin | None:
     return max(named, key=lambda basin: len(basin.name), default=None)
 
 
-def _fullness(weather: Found) -> int:
+def _fullness(weather: TableEntry) -> int:
     """Days with a value, summed over the columns."""
     days = pd.DatetimeIndex(weather.frame.index).normalize()
     return int(weather.frame.notna().groupby(days).any().to_numpy().sum())

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from calibra.drafting.basins import Basin, deal
-from calibra.drafting.found import Found
-from calibra.drafting.kinds import Kind
-from calibra.drafting.page import Remark
+from calibra.drafting.commented_toml import Comment
 from calibra.drafting.plan import Plan, Span
+from calibra.drafting.roles import Role
 from calibra.drafting.survey import Survey
+from calibra.drafting.table_entry import TableEntry
 from calibra.errors import CalibraError
 from calibra.external.namelists import read_namelist
 
@@ -57,30 +57,30 @@ class _Setup:
 
 def plan_from_glm(namelist: Path, home: Path) -> Plan:
     setup, survey = _Setup(namelist), Survey(home)
-    shape = Found("hypsography", namelist, home)
+    shape = TableEntry("hypsography", namelist, home)
     shape.read()
-    survey.found.append(shape)
-    lacks: list[Remark] = []
+    survey.entries.append(shape)
+    lacks: list[Comment] = []
     named = {namelist.resolve()}
-    for kind, name, keys, reason in _forcing(setup):
+    for role, name, keys, reason in _forcing(setup):
         path = _locate(namelist.parent, name)
         if path is None:
-            lacks.append(Remark("MISSING", f"the {kind} {name}, which {namelist.name} names, is not there."))
+            lacks.append(Comment("MISSING", f"the {role} {name}, which {namelist.name} names, is not there."))
             continue
         named.add(path.resolve())
-        table = Found(kind, path, home, keys)
+        table = TableEntry(role, path, home, keys)
         if path != namelist.parent / name.replace("\\", "/"):
-            table.note(Remark("GUESSED", f"this is the file that {namelist.name} expects in another place."))
+            table.note(Comment("GUESSED", f"this is the file that {namelist.name} expects in another place."))
         if reason:
             survey.unused[table.name] = reason
         else:
             survey.take(table)
     survey.search(
-        lambda path, kind: kind not in (None, "samples") or path.resolve() in named or _is_output(setup, path)
+        lambda path, role: role not in (None, "samples") or path.resolve() in named or _is_output(setup, path)
     )
 
     basins = deal(survey)
-    basins[0].remarks += lacks
+    basins[0].comments += lacks
     plan = Plan(str(setup.value("morphometry", "lake_name", home.resolve().name)), survey, basins)
     plan.within = _span(setup)
     top = max(setup.values("morphometry", "h"))
@@ -91,8 +91,8 @@ def plan_from_glm(namelist: Path, home: Path) -> Plan:
     _levels(setup, basins[0], top, float(shape.frame["depth"].max()))
     tuned = {name: setup.number(group, name, 1) for group, names in _TUNED.items() for name in names}
     if listed := ", ".join(f"{name} = {value:g}" for name, value in tuned.items() if value != 1):
-        plan.remarks.append(
-            Remark("CHECK", f"values tuned for GLM's equations are not taken over: {listed}.")
+        plan.comments.append(
+            Comment("CHECK", f"values tuned for GLM's equations are not taken over: {listed}.")
         )
     return plan
 
@@ -111,23 +111,23 @@ def carry_start(namelist: Path, plan: Plan) -> None:
         basin.keys["initial_level"] = level
 
 
-def _forcing(setup: _Setup) -> list[tuple[Kind, str, dict[str, Any], str]]:
+def _forcing(setup: _Setup) -> list[tuple[Role, str, dict[str, Any], str]]:
     """Each file with its keys, and the reason if it cannot be used."""
     keys: dict[str, Any] = {}
     if str(setup.value("meteorology", "lw_type", "LW_IN")).upper() == "LW_NET":
         keys["columns"] = {"LongWave": ""}
     if (rain := setup.number("meteorology", "rain_factor", 1)) != 1:
         keys["scale"] = {"precipitation": rain}
-    tables: list[tuple[Kind, str, dict[str, Any], str]] = [
+    tables: list[tuple[Role, str, dict[str, Any], str]] = [
         ("weather", name, keys, "") for name in setup.files("meteorology", "meteo_fl")[:1]
     ]
-    streams: dict[Kind, str] = {"inflow": "num_inflows", "outflow": "num_outlet"}
-    for kind, counter in streams.items():
-        for index, name in enumerate(setup.files(kind, f"{kind}_fl")[: int(setup.number(kind, counter, 0))]):
-            factor = setup.number(kind, f"{kind}_factor", 1, index)
-            submerged = setup.value(kind, "subm_flag", False, index)
+    streams: dict[Role, str] = {"inflow": "num_inflows", "outflow": "num_outlet"}
+    for role, counter in streams.items():
+        for index, name in enumerate(setup.files(role, f"{role}_fl")[: int(setup.number(role, counter, 0))]):
+            factor = setup.number(role, f"{role}_factor", 1, index)
+            submerged = setup.value(role, "subm_flag", False, index)
             reason = "GLM lets it in below the surface, which an inflow here cannot" * bool(submerged)
-            tables.append((kind, name, {} if factor == 1 else {"scale": {"flow": factor}}, reason))
+            tables.append((role, name, {} if factor == 1 else {"scale": {"flow": factor}}, reason))
     return tables
 
 

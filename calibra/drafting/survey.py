@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from calibra.drafting.found import Found
-from calibra.drafting.kinds import Kind, glance
+from calibra.drafting.roles import Role, glance
+from calibra.drafting.table_entry import TableEntry
 from calibra.errors import CalibraError
 
 log = logging.getLogger("calibra")
@@ -21,28 +21,28 @@ MOST_FILES = 200
 @dataclass
 class Survey:
     home: Path
-    found: list[Found] = field(default_factory=list)
+    entries: list[TableEntry] = field(default_factory=list)
     unused: dict[str, str] = field(default_factory=dict)
     """The reason, by the table's name."""
 
-    def of(self, kind: Kind) -> list[Found]:
-        return [table for table in self.found if table.kind == kind]
+    def of(self, role: Role) -> list[TableEntry]:
+        return [table for table in self.entries if table.role == role]
 
-    def set_aside(self, table: Found, reason: str) -> None:
-        self.found.remove(table)
-        if not any(other.name == table.name for other in self.found):
+    def set_aside(self, table: TableEntry, reason: str) -> None:
+        self.entries.remove(table)
+        if not any(other.name == table.name for other in self.entries):
             self.unused[table.name] = reason
 
-    def take(self, table: Found) -> None:
-        log.info("Reading %s as %s", table.name, table.kind)
+    def take(self, table: TableEntry) -> None:
+        log.info("Reading %s as %s", table.name, table.role)
         try:
             table.read()
-            self.found.append(table)
+            self.entries.append(table)
         except CalibraError as problem:
-            self.unused[table.name] = f"it cannot be read as {table.kind}: {_cause(problem, table.path)}"
+            self.unused[table.name] = f"it cannot be read as {table.role}: {_cause(problem, table.path)}"
 
-    def search(self, passed_over: Callable[[Path, Kind | None], bool] = lambda path, kind: False) -> None:
-        """`passed_over` is asked of each file, with None, and then of each kind of table in it."""
+    def search(self, passed_over: Callable[[Path, Role | None], bool] = lambda path, role: False) -> None:
+        """`passed_over` is asked of each file, with None, and then of each role of a table in it."""
         paths = [path for path in _files(self.home) if not passed_over(path, None)]
         if len(paths) > MOST_FILES:
             raise CalibraError(f"{self.home} holds over {MOST_FILES} tables. Name the folder of one lake.")
@@ -53,14 +53,14 @@ class Survey:
             except CalibraError as problem:
                 self.unused[name] = _cause(problem, path)
                 continue
-            for sheet, kinds, doubt in sheets:
+            for sheet, roles, doubt in sheets:
                 if doubt:
                     self.unused[f"{name} [{sheet}]" if sheet else name] = doubt
-                for kind in kinds:
-                    if passed_over(path, kind):
-                        self.unused[name] = f"it holds {kind}, but the set-up does not name it"
+                for role in roles:
+                    if passed_over(path, role):
+                        self.unused[name] = f"it holds {role}, but the set-up does not name it"
                     else:
-                        self.take(Found(kind, path, self.home, {"sheet": sheet} if sheet else {}))
+                        self.take(TableEntry(role, path, self.home, {"sheet": sheet} if sheet else {}))
 
 
 def _cause(problem: CalibraError, path: Path) -> str:

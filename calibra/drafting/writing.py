@@ -3,14 +3,13 @@
 import pandas as pd
 
 from calibra.drafting.basins import Basin
-from calibra.drafting.found import Found
-from calibra.drafting.page import Page, Remark
+from calibra.drafting.commented_toml import Comment, CommentedToml
 from calibra.drafting.plan import Plan
-from calibra.ensemble.registry import find_model
+from calibra.drafting.table_entry import TableEntry
 
 
-def write_plan(plan: Plan) -> Page:
-    page = Page()
+def write_plan(plan: Plan) -> CommentedToml:
+    page = CommentedToml()
     page.say(
         "Drafted by `calibra init`. Before you trust a result, settle the comments marked in capitals, and "
         "read what `calibra check` says."
@@ -25,7 +24,7 @@ def write_plan(plan: Plan) -> Page:
     return page
 
 
-def _unused(page: Page, reasons: dict[str, str]) -> None:
+def _unused(page: CommentedToml, reasons: dict[str, str]) -> None:
     """The sheets of one workbook stand together if their reason is the same."""
     sheets: dict[tuple[str, str], list[str]] = {}
     for name, reason in sorted(reasons.items()):
@@ -34,26 +33,26 @@ def _unused(page: Page, reasons: dict[str, str]) -> None:
     if sheets:
         page.gap()
     for (file, reason), own in sheets.items():
-        page.say(Remark("UNUSED", f"{file}{''.join(own)}: {reason}."))
+        page.say(Comment("UNUSED", f"{file}{''.join(own)}: {reason}."))
 
 
-def _model(page: Page, plan: Plan) -> None:
+def _model(page: CommentedToml, plan: Plan) -> None:
     page.table("model")
-    page.say(*plan.remarks)
-    page.set("name", plan.recipe.model)
+    page.say(*plan.comments)
+    page.set("name", plan.model.name)
     if plan.period:
         page.set("start", plan.period[0].date())
         page.set("end", plan.period[1].date())
     else:
-        page.say(Remark("MISSING", "the days to simulate, as start = 2020-01-01 and end = 2022-12-31."))
+        page.say(Comment("MISSING", "the days to simulate, as start = 2020-01-01 and end = 2022-12-31."))
     if "latitude" not in plan.options:
         if _shows_latitude(plan):
             page.say(
-                Remark("GUESSED", "the latitude, from the sunshine. Better write it, as latitude = 59.4.")
+                Comment("GUESSED", "the latitude, from the sunshine. Better write it, as latitude = 59.4.")
             )
         else:
-            page.say(Remark("MISSING", "the lake's latitude in degrees north, as latitude = 59.4."))
-    for key, value in {**plan.options, **plan.recipe.options}.items():
+            page.say(Comment("MISSING", "the lake's latitude in degrees north, as latitude = 59.4."))
+    for key, value in {**plan.options, **plan.starter.options}.items():
         page.set(key, value)
 
 
@@ -62,36 +61,36 @@ def _shows_latitude(plan: Plan) -> bool:
     return sunny and plan.period is not None and pd.date_range(*plan.period).month.nunique() == 12
 
 
-def _basin(page: Page, basin: Basin) -> None:
+def _basin(page: CommentedToml, basin: Basin) -> None:
     page.table("basins", basin.name)
-    page.say(*basin.remarks)
+    page.say(*basin.comments)
     for key, value in basin.keys.items():
         page.set(key, value)
     if basin.hypsography is None:
         lack = "a table of depth and area as hypsography, or else area (m²), mean_depth and max_depth (m)."
-        page.say(Remark("MISSING", lack))
+        page.say(Comment("MISSING", lack))
     if basin.weather is None and "profiles" not in basin.keys:
         lack = "a table as weather, with date, air temperature, wind, humidity, and radiation or cloud."
-        page.say(Remark("MISSING", lack))
+        page.say(Comment("MISSING", lack))
     for table in filter(None, (basin.hypsography, basin.weather, basin.outflow)):
-        page.say(*table.remarks)
-        page.set(table.kind, table.source)
+        page.say(*table.comments)
+        page.set(table.role, table.source)
     _tables(page, "inflows", basin.inflows)
 
 
-def _tables(page: Page, key: str, tables: list[Found]) -> None:
+def _tables(page: CommentedToml, key: str, tables: list[TableEntry]) -> None:
     if tables:
-        page.set_list(key, [(table.source, table.remarks) for table in tables])
+        page.set_list(key, [(table.source, table.comments) for table in tables])
 
 
-def _samples(page: Page, plan: Plan) -> None:
+def _samples(page: CommentedToml, plan: Plan) -> None:
     if tables := plan.survey.of("samples"):
         page.table("observations")
         _tables(page, "files", tables)
     if not plan.fitted:
         page.gap()
         lack = "samples from the simulated days, as files under [observations]. Until then nothing is fitted."
-        page.say(Remark("MISSING", lack))
+        page.say(Comment("MISSING", lack))
     elif plan.period:
         first, last = plan.period
         page.table("periods")
@@ -100,27 +99,27 @@ def _samples(page: Page, plan: Plan) -> None:
             page.set("calibration", [first.date(), (split - pd.Timedelta(days=1)).date()])
             page.set("validation", [split.date(), last.date()])
         else:
-            page.say(Remark("MISSING", "a second year of samples, to test the fit on."))
+            page.say(Comment("MISSING", "a second year of samples, to test the fit on."))
             page.set("calibration", [first.date(), last.date()])
 
 
-def _analyses(page: Page, plan: Plan) -> None:
-    recipe = plan.recipe
-    declared = {parameter.name: parameter for parameter in find_model(recipe.model).parameters}
+def _analyses(page: CommentedToml, plan: Plan) -> None:
+    starter = plan.starter
+    declared = {parameter.name: parameter for parameter in plan.model.parameters}
     page.table("parameters")
     page.say(
-        Remark("GUESSED", f"a first few parameters; `calibra models {recipe.model}` lists them all."),
+        Comment("GUESSED", f"a first few parameters; `calibra models {plan.model.name}` lists them all."),
         "{} takes the model's own range, and a number fixes the value.",
     )
-    for name, keys in recipe.varied(plan.fitted).items():
+    for name, keys in starter.varied(plan.fitted).items():
         unit = declared[name].unit
         page.set(name, keys, declared[name].description.partition(";")[0] + f" ({unit})" * (unit != "1"))
     page.table("sensitivity")
-    page.set("samples", recipe.sobol_samples, "enough for a first ranking; raise it for narrower intervals")
+    page.set("samples", starter.sobol_samples, "enough for a first ranking; raise it for narrower intervals")
     if plan.fitted:
         page.table("calibration")
         page.set("variables", plan.fitted, "the others are only scored")
-        if recipe.max_runs:
-            page.set("max_runs", recipe.max_runs, "raise it if the sampler does not converge")
+        if starter.max_runs:
+            page.set("max_runs", starter.max_runs, "raise it if the sampler does not converge")
         else:
             page.set("method", "smoother", 'quick and approximate; "mcmc" takes many more runs')

@@ -18,6 +18,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.declarations import Input, Output, Parameter
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
+from calibra.ensemble.starter import StarterStudy
 from calibra.tables import Table
 
 
@@ -102,6 +103,8 @@ class Model(ABC):
     """The pydantic schema of the model's own keys in [model]."""
     basin_options: type[Any]
     """The pydantic schema of a [basins.NAME] table."""
+    starter: StarterStudy | None = None
+    """What `calibra init` drafts for it. Without one, `init` never chooses it."""
 
     @abstractmethod
     def load(self, setting: Setting) -> Lake:

@@ -13,8 +13,8 @@ from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
 from calibra.workflow.opening import everything_left_out
-from calibra.workflow.remarks import remarks
 from calibra.workflow.running import plan_stages
+from calibra.workflow.table_messages import table_messages
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ def check(
     overview = [f"Model {loaded.model_name}{span}", f"Basins: {', '.join(lake.basins)}"]
     return Check(
         overview=overview + ["The data are synthetic."] * loaded.keys.synthetic,
-        notes=[*remarks(loaded.tables, "notes"), *lake.notes],
-        warnings=remarks(loaded.tables, "warnings"),
+        notes=[*table_messages(loaded.tables, "notes"), *lake.notes],
+        warnings=table_messages(loaded.tables, "warnings"),
         parameters=_parameters(loaded),
         observations=_counts(loaded),
         left_out=everything_left_out(loaded),

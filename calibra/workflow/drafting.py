@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from calibra.drafting.basins import deal
-from calibra.drafting.forcing import set_aside
+from calibra.drafting.coverage import set_aside
 from calibra.drafting.glm import carry_start, plan_from_glm
 from calibra.drafting.plan import Plan, complete
 from calibra.drafting.survey import Survey
@@ -29,11 +29,13 @@ def draft_study(
     *,
     from_glm: str | Path | None = None,
     latitude: float | None = None,
+    model: str | None = None,
 ) -> Draft:
     """Writes study.toml into `directory`, from the tables there. It overwrites nothing.
 
     With `from_glm`, a GLM namelist gives the lake and its forcing, and `directory` only the samples.
     Left out, `directory` is the namelist's folder, or else the working directory.
+    Left out, `model` is the installed one that suits the tables best.
     """
     namelist = None if from_glm is None else _namelist(Path(from_glm))
     home = Path(directory) if directory is not None else namelist.parent if namelist else Path()
@@ -48,7 +50,7 @@ def draft_study(
     plan = plan_from_glm(namelist, home) if namelist else _plan_from_tables(home)
     if latitude is not None:
         plan.options["latitude"] = latitude
-    complete(plan)
+    complete(plan, model)
     if namelist:
         carry_start(namelist, plan)
     draft = _write(plan, study)
@@ -71,7 +73,7 @@ def _namelist(path: Path) -> Path:
 def _plan_from_tables(home: Path) -> Plan:
     survey = Survey(home)
     survey.search()
-    if not survey.found:
+    if not survey.entries:
         reasons = "".join(f"\n  {name}: {reason}." for name, reason in survey.unused.items())
         raise CalibraError(
             f"{home}: found no table of weather, hypsography, flow or samples. Put them there as CSV "
@@ -92,4 +94,4 @@ def _write(plan: Plan, study: Path) -> Draft:
         obstacle = None
     except CalibraError as mistake:
         obstacle = str(mistake)
-    return Draft(study, plan.recipe.model, list(map(str, page.remarks)), obstacle)
+    return Draft(study, plan.model.name, list(map(str, page.comments)), obstacle)

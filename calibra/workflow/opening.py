@@ -15,7 +15,7 @@ from calibra.ensemble.journal import digest
 from calibra.ensemble.runner import Runner
 from calibra.ensemble.store import locked, output_folder
 from calibra.study.load import Study, load_study
-from calibra.workflow.remarks import remarks
+from calibra.workflow.table_messages import table_messages
 
 log = logging.getLogger("calibra")
 
@@ -76,7 +76,7 @@ def working_on(
 
 
 def _tell_of_tables(study: Study) -> None:
-    for warning in remarks(study.tables, "warnings"):
+    for warning in table_messages(study.tables, "warnings"):
         log.warning("%s", warning)
     if left_out := len(everything_left_out(study)):
         log.info("%s rows or cells are left out; `calibra check` says which and why.", f"{left_out:,}")

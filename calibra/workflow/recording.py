@@ -13,7 +13,7 @@ import pandas as pd
 from calibra.ensemble.store import read_manifest, staged, write_manifest
 from calibra.study.load import Study
 from calibra.tables import write_csv
-from calibra.workflow.remarks import remarks
+from calibra.workflow.table_messages import table_messages
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -116,6 +116,6 @@ def _description(study: Study) -> dict[str, Any]:
             for unknown in study.space.unknowns
         },
         "notes": [portable(note) for note in lake.notes],
-        "warnings": [portable(warning) for warning in remarks(study.tables, "warnings")],
+        "warnings": [portable(warning) for warning in table_messages(study.tables, "warnings")],
         "left_out": {portable(str(reason)): int(count) for reason, count in left_out.items()},
     }

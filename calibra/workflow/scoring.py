@@ -15,8 +15,8 @@ from calibra.sections import StudyFile
 from calibra.study.observations import period_of
 from calibra.study.schema import Periods
 from calibra.tables import TableSource, read_observations
-from calibra.workflow.remarks import remarks
 from calibra.workflow.reporting import write_score_report
+from calibra.workflow.table_messages import table_messages
 
 log = logging.getLogger("calibra")
 
@@ -51,7 +51,7 @@ def score(
     reason = reason.mask(paired["period"] == "", "outside the periods")
     unpaired = pd.DataFrame({"file": samples.name, "line": paired["line"], "reason": reason}).dropna()
     left_out = pd.concat([samples.left_out, model.left_out, unpaired], ignore_index=True)
-    warnings = remarks([samples, model], "warnings")
+    warnings = table_messages([samples, model], "warnings")
     for warning in warnings:
         log.warning("%s", warning)
     for (file, why), lines in left_out.groupby(["file", "reason"])["line"]:

@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 from calibra import CalibraError, draft_study
-from calibra.drafting.calendar import longest_gap
+from calibra.drafting.period import longest_gap
+from calibra.ensemble import registry
+from calibra.ensemble.starter import StarterStudy
 from calibra.study.load import load_study
 
 
@@ -147,6 +149,24 @@ def test_odd_names_stay_text(tables, save):
     tables["lab"]["Basin"] = 'Øvre "dam" \\ #1]'
     study, _ = drafted(save({f"[{name}] #ø'": table for name, table in tables.items()}))
     assert study["basins"]['Øvre "dam" \\ #1]']["weather"] == "[met] #ø'.csv"
+
+
+def test_a_plug_in_says_what_is_drafted_for_it(tables, save, monkeypatch):
+    class Clarity(type(registry.find_model("physics"))):
+        name = "clarity"
+        starter = StarterStudy(
+            "clear water", {"temperature": {"light_extinction": {"max": 2}}}, max_runs=9000
+        )
+
+    monkeypatch.setattr(registry, "_load", lambda kind, name: Clarity)
+    study, _ = drafted(save(tables), model="clarity")
+    assert study["model"]["name"] == "clarity" and study["parameters"] == {"light_extinction": {"max": 2}}
+    assert study["calibration"] == {"variables": ["temperature"], "max_runs": 9000}
+
+
+def test_a_model_without_a_starter_study_is_refused(tables, save):
+    with pytest.raises(CalibraError, match=r"switch declares no starter study.*biola, physics"):
+        draft_study(save(tables), model="switch")
 
 
 def test_nothing_is_overwritten_and_an_empty_folder_gets_no_study(tmp_path):

@@ -22,6 +22,7 @@ from calibra_lakes.biola.parameters import PARAMETERS
 from calibra_lakes.biola.sediment import coupling
 from calibra_lakes.biola.sets import SETS, USUAL, SetName
 from calibra_lakes.biola.sharing import SharedPhysics
+from calibra_lakes.biola.starter import STARTER
 from calibra_lakes.biola.stepping import Task, compiled
 from calibra_lakes.lake.events import Removed
 from calibra_lakes.lake.handover import Water
@@ -56,6 +57,7 @@ class Biola(Model):
     inputs = (*INPUTS, *inputs.INPUTS)
     options = Options
     basin_options = BasinKeys
+    starter = STARTER
 
     def load(self, setting: Setting) -> "BiolaLake":
         return BiolaLake(setting)

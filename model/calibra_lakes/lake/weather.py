@@ -6,6 +6,7 @@ import numpy as np
 
 from calibra.arrays import Floats
 from calibra.ensemble.setting import Setting
+from calibra.ensemble.starter import WeatherNeed
 from calibra.errors import CalibraError
 from calibra.tables import Table, samples_per_day
 from calibra_lakes.lake import air, sun
@@ -27,8 +28,12 @@ COLUMNS = {
     "precipitation": "optional; it moves the level and falls as snow in frost",
     "evaporation": "optional; it moves the level",
 }
-# With measured profiles the weather sets no temperature, so these may stand in without being asked for.
-_FALLBACKS = {"wind_speed": 3.0, "cloud_cover": sun.USUAL_CLOUD, "relative_humidity": 75.0}
+# With measured profiles the weather sets no temperature, so the constants stand in without being asked for.
+NEEDS = {
+    "wind_speed": WeatherNeed([["wind_speed"], ["wind_u", "wind_v"]], 3.0),
+    "relative_humidity": WeatherNeed([["relative_humidity"], ["dew_point"]], 75.0),
+    "cloud_cover": WeatherNeed([["shortwave"], ["cloud_cover"]], sun.USUAL_CLOUD),
+}
 
 
 class Weather(NamedTuple):
@@ -177,10 +182,10 @@ class WeatherReader:
         if value is None and self.keys.profiles is None:
             cause = (
                 f"the weather has no column for {wanted}. Add one, name it with columns = {{ … }}, or state "
-                f"a constant, such as assume = {{ {key} = {_FALLBACKS[key]:g} }}."
+                f"a constant, such as assume = {{ {key} = {NEEDS[key].constant:g} }}."
             )
             raise self.setting.file.error(cause, "basins", self.name, "weather")
-        value = _FALLBACKS[key] if value is None else value
+        value = NEEDS[key].constant if value is None else value
         self.notes.append(f"A constant {key} of {value:g} is assumed.")
         return self._hourly(value)
 

@@ -12,6 +12,7 @@ from calibra_lakes.lake.site import INPUTS, Site, load_site
 from calibra_lakes.physics.driver import Physics
 from calibra_lakes.physics.parameters import PARAMETERS
 from calibra_lakes.physics.run import OUTPUTS
+from calibra_lakes.physics.starter import STARTER
 
 
 class PhysicsLake(Lake):
@@ -50,6 +51,7 @@ class PhysicsModel(Model):
     reference = "A k-ε model in the manner of PROBE, the physical driver of BIOLA (Pers 2002)"
     parameters, outputs, inputs = PARAMETERS, OUTPUTS, INPUTS
     options, basin_options = LakeOptions, BasinOptions
+    starter = STARTER
 
     def load(self, setting: Setting) -> PhysicsLake:
         return PhysicsLake(load_site(setting))

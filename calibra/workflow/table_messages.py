@@ -1,4 +1,4 @@
-"""What the reader had to say about some tables."""
+"""The notes and warnings of several tables, as one list."""
 
 from collections.abc import Iterable
 from typing import Literal
@@ -6,7 +6,7 @@ from typing import Literal
 from calibra.tables import Table
 
 
-def remarks(tables: Iterable[Table], kind: Literal["notes", "warnings"]) -> list[str]:
+def table_messages(tables: Iterable[Table], kind: Literal["notes", "warnings"]) -> list[str]:
     """Each once, and each with its table's name."""
     texts = (
         text if table.name in text else f"{table.name}: {text}"

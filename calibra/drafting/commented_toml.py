@@ -10,7 +10,7 @@ import tomli_w
 _WIDTH = 100
 
 
-class Remark(NamedTuple):
+class Comment(NamedTuple):
     mark: Literal["GUESSED", "MISSING", "CHECK", "UNUSED", ""]
     text: str
     table: str = ""
@@ -37,25 +37,25 @@ def toml_value(value: Any) -> str:
     return tomli_w.dumps({"": value}).partition(" = ")[2].rstrip("\n")
 
 
-class Page:
+class CommentedToml:
     def __init__(self) -> None:
         self._lines: list[str] = []
-        self.remarks: list[Remark] = []
+        self.comments: list[Comment] = []
         """Those that bear a mark."""
 
     def __str__(self) -> str:
         return "\n".join(self._lines) + "\n"
 
-    def say(self, *remarks: Remark | str, indent: str = "") -> None:
-        for given in remarks:
-            remark = Remark("", given) if isinstance(given, str) else given
-            if remark.mark and remark not in self.remarks:
-                self.remarks.append(remark)
+    def say(self, *comments: Comment | str, indent: str = "") -> None:
+        for given in comments:
+            comment = Comment("", given) if isinstance(given, str) else given
+            if comment.mark and comment not in self.comments:
+                self.comments.append(comment)
             self._lines += textwrap.wrap(
-                str(remark._replace(table="")),
+                str(comment._replace(table="")),
                 _WIDTH,
                 initial_indent=f"{indent}# ",
-                subsequent_indent=f"{indent}#   " if remark.mark else f"{indent}# ",
+                subsequent_indent=f"{indent}#   " if comment.mark else f"{indent}# ",
                 break_long_words=False,
                 break_on_hyphens=False,
             )
@@ -69,10 +69,10 @@ class Page:
     def set(self, name: str, value: Any, note: str = "") -> None:
         self._lines.append(f"{toml_key(name)} = {toml_value(value)}{f'  # {note}' if note else ''}")
 
-    def set_list(self, name: str, items: Iterable[tuple[Any, Iterable[Remark]]]) -> None:
-        """An item on each line, below its remarks."""
+    def set_list(self, name: str, items: Iterable[tuple[Any, Iterable[Comment]]]) -> None:
+        """An item on each line, below its comments."""
         self._lines.append(f"{name} = [")
-        for value, remarks in items:
-            self.say(*remarks, indent="    ")
+        for value, comments in items:
+            self.say(*comments, indent="    ")
             self._lines.append(f"    {toml_value(value)},")
         self._lines.append("]")

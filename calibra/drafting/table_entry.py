@@ -1,4 +1,4 @@
-"""A table that was found, read with whatever keys it takes to read it."""
+"""A table's entry in the study: its file, the keys that it takes to read it, and the comments on them."""
 
 import os
 from collections.abc import Mapping
@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from calibra.drafting.kinds import Kind
-from calibra.drafting.page import Remark, toml_value
+from calibra.drafting.commented_toml import Comment, toml_value
+from calibra.drafting.roles import Role
 from calibra.tables import (
     QUANTITIES,
     Table,
@@ -37,13 +37,13 @@ _ATTEMPTS = 30
 
 
 @dataclass(eq=False)
-class Found:
-    kind: Kind
+class TableEntry:
+    role: Role
     path: Path
     home: Path
     """The study's folder."""
     keys: dict[str, Any] = field(default_factory=dict)
-    remarks: list[Remark] = field(default_factory=list)
+    comments: list[Comment] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     """One, or one for each stream."""
 
@@ -72,15 +72,15 @@ class Found:
         for key, value in keys.items():
             self.keys[key] = self.keys.get(key, {}) | value if isinstance(value, dict) else value
 
-    def note(self, remark: Remark) -> None:
-        if (named := remark._replace(table=self.name)) not in self.remarks:
-            self.remarks.append(named)
+    def note(self, comment: Comment) -> None:
+        if (named := comment._replace(table=self.name)) not in self.comments:
+            self.comments.append(named)
 
     def read(self) -> None:
         """Takes the reader's likeliest answer to each of its questions, and says so. Raises CalibraError."""
         for attempts_left in range(_ATTEMPTS, -1, -1):
             try:
-                self.tables = _read(self.kind, TableSource(file=self.path, **self.keys))
+                self.tables = _read(self.role, TableSource(file=self.path, **self.keys))
             except TableError as problem:
                 if not problem.likely or not attempts_left:
                     raise
@@ -91,28 +91,30 @@ class Found:
                 break
             for text, keys in doubts.items():
                 self.add(keys)
-                self.note(_remark(text, keys))
+                self.note(_comment(text, keys))
         for table in self.tables:
             for warning in table.warnings:
-                self.note(Remark("CHECK", warning))
+                self.note(Comment("CHECK", warning))
 
 
-def _remark(doubt: str, keys: Mapping[str, Any]) -> Remark:
+def _comment(doubt: str, keys: Mapping[str, Any]) -> Comment:
     if "units" in keys:
         (label, unit), *_ = keys["units"].items()
-        return Remark("GUESSED", f"{toml_value(label)} has no unit, and by its size is in {unit}.")
+        return Comment("GUESSED", f"{toml_value(label)} has no unit, and by its size is in {unit}.")
     if "columns" in keys:
-        return Remark("MISSING", f"{doubt} Until then {toml_value(next(iter(keys['columns'])))} is not read.")
+        return Comment(
+            "MISSING", f"{doubt} Until then {toml_value(next(iter(keys['columns'])))} is not read."
+        )
     if "average_repeats" in keys:
-        return Remark("GUESSED", "some times have several values, which are averaged.")
-    return Remark("MISSING", doubt)
+        return Comment("GUESSED", "some times have several values, which are averaged.")
+    return Comment("MISSING", doubt)
 
 
-def _read(kind: Kind, source: TableSource) -> list[Table]:
-    if kind == "hypsography":
+def _read(role: Role, source: TableSource) -> list[Table]:
+    if role == "hypsography":
         return [read_hypsography(source)]
-    if kind == "samples":
+    if role == "samples":
         return [read_observations(source)]
-    if kind == "inflow":
+    if role == "inflow":
         return read_inflows(source, [QUANTITIES[name] for name in ("flow", "temperature", *CHEMISTRY)])
-    return [read_series(source, [QUANTITIES[name] for name in (WEATHER if kind == "weather" else ["flow"])])]
+    return [read_series(source, [QUANTITIES[name] for name in (WEATHER if role == "weather" else ["flow"])])]

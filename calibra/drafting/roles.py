@@ -16,7 +16,7 @@ from calibra.tables.quantities import IN_THE_LAKE
 from calibra.tables.text_files import read_bytes
 from calibra.tables.workbooks import Workbook
 
-Kind = Literal["hypsography", "weather", "inflow", "outflow", "samples"]
+Role = Literal["hypsography", "weather", "inflow", "outflow", "samples"]
 
 _WEATHER_SIGNS = {"wind_speed", "wind_u", "shortwave", "relative_humidity", "cloud_cover", "precipitation"}
 _OUTFLOW = re.compile("outflow|outlet|spill|withdraw|release|utl[øo]p|abfluss")
@@ -27,9 +27,9 @@ _HEAD_ROWS = SEARCHED_LINES + 200
 class Glance(NamedTuple):
     sheet: str | None
     """None unless the file has several."""
-    kinds: tuple[Kind, ...]
+    roles: tuple[Role, ...]
     doubt: str = ""
-    """Why it is of no kind."""
+    """Why it is of no role."""
 
 
 def glance(path: Path, name: str) -> list[Glance]:
@@ -52,7 +52,7 @@ def glance(path: Path, name: str) -> list[Glance]:
     ]
 
 
-def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Kind, ...], str]:
+def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, ...], str]:
     header = best_header(grid, vocabulary)
     if header is None:
         return (), "it has no header with values below it"
@@ -69,18 +69,18 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Kind, 
     if not names_key_column(names, vocabulary) and not any(is_date(cell) for row in rows[:9] for cell in row):
         return (), "it has no dates, and no area by depth"
 
-    kinds: list[Kind] = []
+    roles: list[Role] = []
     in_water = names & set(IN_THE_LAKE) - {"temperature"}
     warmth = "air_temperature" in names or ("temperature" in names and bool(names & _WEATHER_SIGNS))
-    # A field sheet may note the weather beside its samples, and a model's input file holds both kinds.
+    # A field sheet may note the weather beside its samples, and a model's input file holds both roles.
     forcing = "flow" in names or not in_water or len(names & _WEATHER_SIGNS) > 3
     if warmth and forcing and not ("depth" in names and "temperature" in names):
-        kinds.append("weather")
+        roles.append("weather")
     if "flow" in names and not by_depth:
         flows = [name for name in headings if known_names([name], vocabulary) == {"flow"}]
-        kinds.append("outflow" if _OUTFLOW.search(" ".join([hints, *flows[:1]]).lower()) else "inflow")
-    if kinds:
-        return tuple(kinds), ""
+        roles.append("outflow" if _OUTFLOW.search(" ".join([hints, *flows[:1]]).lower()) else "inflow")
+    if roles:
+        return tuple(roles), ""
     if not names & set(IN_THE_LAKE):
         known = ", ".join(sorted(names & set(QUANTITIES)))
         return (), f"it gives only {known}" if known else "no column has a known name; `columns` can map them"

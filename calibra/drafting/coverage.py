@@ -5,93 +5,84 @@ from collections.abc import Sequence
 import pandas as pd
 
 from calibra.drafting.basins import Basin
-from calibra.drafting.calendar import Calendar, longest_gap
-from calibra.drafting.found import CHEMISTRY, Found
-from calibra.drafting.page import Remark
+from calibra.drafting.commented_toml import Comment
+from calibra.drafting.period import Calendar, longest_gap
 from calibra.drafting.survey import Survey
+from calibra.drafting.table_entry import CHEMISTRY, TableEntry
+from calibra.ensemble.starter import StarterStudy
 
 # The longest gaps that a draft bridges, in days. Streams are often not sampled in winter.
 WEATHER_GAP, FLOW_GAP, SAMPLING_GAP = 14, 31, 190
-# For each need: the constant that stands in for it, and the sets of columns that meet it.
-_WEATHER_NEEDS = {
-    "wind_speed": (3.0, [["wind_speed"], ["wind_u", "wind_v"]]),
-    "relative_humidity": (75.0, [["relative_humidity"], ["dew_point"]]),
-    "cloud_cover": (0.65, [["shortwave"], ["cloud_cover"]]),
-}
-_NUTRIENTS = {
-    "phosphorus": ("total_p", "phosphate"),
-    "nitrogen": ("total_n", "dissolved_n", "nitrate", "ammonium"),
-}
 
 
-def lacking_nutrients(inflow: Found) -> list[str]:
+def lacking_loads(inflow: TableEntry, starter: StarterStudy) -> list[str]:
     return [
-        nutrient
-        for nutrient, names in _NUTRIENTS.items()
+        substance
+        for substance, names in starter.loads.items()
         if not all(set(names) & set(table.frame) for table in inflow.tables)
     ]
 
 
-def _times(found: Found, names: Sequence[str]) -> list[pd.Index]:
+def _times(entry: TableEntry, names: Sequence[str]) -> list[pd.Index]:
     """When each of the columns has a value, in each stream."""
     return [
         table.frame[name].dropna().index if name in table.frame else pd.DatetimeIndex([])
-        for table in found.tables
+        for table in entry.tables
         for name in names
     ]
 
 
-def admit_weather(basin: Basin, calendar: Calendar) -> bool:
+def admit_weather(basin: Basin, calendar: Calendar, starter: StarterStudy) -> bool:
     """False if there is no air temperature to run on."""
     weather = basin.weather
     if not weather or not calendar.admit(_times(weather, ["air_temperature"]), WEATHER_GAP, always=True):
         return False
-    for need, (constant, choices) in _WEATHER_NEEDS.items():
+    for need, (choices, constant) in starter.weather.items():
         if not any(calendar.admit(_times(weather, names), WEATHER_GAP) for names in choices):
             basin.keys.setdefault("assume", {})[need] = constant
             wanted = " or ".join(" with ".join(names) for names in choices)
             doubt = f"a constant {need} of {constant:g}, as the weather has no steady record of {wanted}."
-            basin.remarks.append(Remark("GUESSED", doubt))
+            basin.comments.append(Comment("GUESSED", doubt))
     return True
 
 
-def admit_streams(basin: Basin, calendar: Calendar, survey: Survey, *, chemistry: bool) -> None:
+def admit_streams(basin: Basin, calendar: Calendar, survey: Survey, starter: StarterStudy) -> None:
     for stream in [*basin.inflows, *filter(None, [basin.outflow])]:
         lack = None if calendar.admit(_times(stream, ["flow"]), FLOW_GAP) else "flow"
-        for nutrient, names in _NUTRIENTS.items() if chemistry and stream.kind == "inflow" else ():
+        for substance, names in starter.loads.items() if stream.role == "inflow" else ():
             records = [_times(stream, [name]) for name in names if name in stream.frame]
             if not lack and records and not any(calendar.admit(times, SAMPLING_GAP) for times in records):
-                lack = nutrient
+                lack = substance
         if lack:
             set_aside(
                 stream, basin, survey, f"its {lack} does not cover the years of the weather and samples"
             )
 
 
-def set_aside(stream: Found, basin: Basin, survey: Survey, reason: str) -> None:
+def set_aside(stream: TableEntry, basin: Basin, survey: Survey, reason: str) -> None:
     survey.set_aside(stream, reason)
     basin.inflows = [other for other in basin.inflows if other is not stream]
     if basin.outflow is stream:
         basin.outflow = None
         basin.keys.pop("outlet_depth", None)
-    basin.remarks.append(Remark("MISSING", f"the {stream.kind} {stream.name} is left out, as {reason}."))
+    basin.comments.append(Comment("MISSING", f"the {stream.role} {stream.name} is left out, as {reason}."))
 
 
-def bridge_gaps(found: Found, first: pd.Timestamp, last: pd.Timestamp, *, chemistry: bool) -> None:
+def bridge_gaps(entry: TableEntry, first: pd.Timestamp, last: pd.Timestamp, *, chemistry: bool) -> None:
     """Sets `fill_gaps`, and passes over the columns that it would not mend."""
     gaps: dict[str, int] = {}
-    for table in found.tables:
+    for table in entry.tables:
         for name in map(str, table.frame):
             if name in CHEMISTRY and not chemistry:
                 continue
-            allowed = WEATHER_GAP if found.kind == "weather" else FLOW_GAP if name == "flow" else SAMPLING_GAP
+            allowed = WEATHER_GAP if entry.role == "weather" else FLOW_GAP if name == "flow" else SAMPLING_GAP
             gap = longest_gap(table.frame[name].dropna().index, first, last)
             if gap is None or gap > allowed:
-                found.add({"columns": dict.fromkeys(table.labels[name], "")})
-                found.note(Remark("CHECK", f"{name} is not read, as it does not cover the run."))
+                entry.add({"columns": dict.fromkeys(table.labels[name], "")})
+                entry.note(Comment("CHECK", f"{name} is not read, as it does not cover the run."))
             elif gap:
                 gaps[name] = max(gap, gaps.get(name, 0))
     if gaps:
-        found.add({"fill_gaps": max(gaps.values())})
+        entry.add({"fill_gaps": max(gaps.values())})
         sizes = ", ".join(f"{name} {days} d" for name, days in gaps.items())
-        found.note(Remark("GUESSED", f"gaps are interpolated. The longest: {sizes}."))
+        entry.note(Comment("GUESSED", f"gaps are interpolated. The longest: {sizes}."))

@@ -1,0 +1,13 @@
+"""The first study that `calibra init` drafts for the physics."""
+
+from calibra.ensemble.starter import StarterStudy
+from calibra_lakes.lake.weather import NEEDS
+
+STARTER = StarterStudy(
+    purpose="temperature, mixing and ice",
+    parameters={
+        "temperature": {"wind_factor": {}, "longwave_factor": {}, "light_extinction": {}, "deep_mixing": {}}
+    },
+    stand_ins={"ice_thickness": "temperature"},
+    weather=NEEDS,
+)
