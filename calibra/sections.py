@@ -1,17 +1,30 @@
 """Checks the tables of a study file against their schemas, and words what is wrong with them."""
 
+import datetime
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from calibra.errors import CalibraError, suggest
 
 Schema = TypeVar("Schema", bound=BaseModel)
+Item = TypeVar("Item")
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
+"""A list, whose brackets may be left out around a single item."""
+OneOrMore = Annotated[Several[Item], Field(min_length=1)]
+Names = OneOrMore[str]
 Number = Annotated[float, Field(strict=True)]
+Day = Annotated[datetime.date, Field(strict=True)]
 
 
 class Section(BaseModel):

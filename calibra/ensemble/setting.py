@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from calibra.ensemble.measures import Measures
+from calibra.ensemble.interventions import Measures
 from calibra.sections import StudyFile
 from calibra.tables import Table, regular
 

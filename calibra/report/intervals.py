@@ -16,7 +16,7 @@ from scipy.special import ndtr, stdtrit
 
 from calibra.arrays import Floats
 from calibra.scoring.cells import Cells
-from calibra.scoring.measures import MEASURES, Fit, UndefinedScore
+from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore
 from calibra.scoring.names import SCORES, Aggregate
 
 RESAMPLES = 300

@@ -1,32 +1,20 @@
 """The keys of [projection], [scenarios.NAME] and [goals.NAME]."""
 
-import datetime
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, create_model, model_validator
 
-from calibra.sections import Number, Section
+from calibra.ensemble.interventions import InterventionKeys, installed_interventions
+from calibra.sections import Day, Names, Number, OneOrMore, Section, Several
 from calibra.study.analyses import AnalysisTables
 
-Item = TypeVar("Item")
-
-
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
-Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
-"""A list, whose brackets may be left out around a single item."""
-Share = Annotated[Number, Field(ge=0, le=1)]
 Depth = Annotated[Number, Field(ge=0)]
-Day = Annotated[datetime.date, Field(strict=True)]
-Names = Annotated[Several[str], Field(min_length=1)]
 
 
 class YearlyKeys(Section):
     variable: str
     """An output of the model, whose mean is taken in each calendar year."""
-    months: Annotated[Several[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)] | None = None
+    months: OneOrMore[Annotated[int, Field(ge=1, le=12)]] | None = None
     """Only these months."""
     depth: Annotated[Several[Depth], Field(min_length=1, max_length=2)] | None = None
     """m below the surface: a point or a range. Left out: the whole basin."""
@@ -83,44 +71,6 @@ class WarmingKeys(Timed):
         return given if isinstance(given, dict) else {"degrees": given}
 
 
-class EventKeys(Section):
-    date: Annotated[Several[Day], Field(min_length=1)] | None = None
-    """One day, or several on each of which it is done. Left out: projection.start."""
-    basins: Names | None = None
-    """Left out: all."""
-
-
-class AlumKeys(EventKeys):
-    share: Share | None = None
-    """Of the inorganic P in the treated sediment, the part that is bound for good."""
-    dose: Number | None = Field(default=None, ge=0)
-    """g Al for each m² treated. It limits how much P is bound."""
-    aluminium_per_p: Number = Field(default=11.0, gt=0)
-    """g of Al that bind 1 g of P."""
-    area: Share = 1.0
-    """The share of the bed that is treated."""
-
-    @model_validator(mode="after")
-    def _some_amount(self) -> Self:
-        if self.share is None and self.dose is None:
-            raise ValueError("give the dose (g Al/m²), or the share of the sediment's inorganic P it binds.")
-        return self
-
-
-class DredgingKeys(EventKeys):
-    share: Share
-    """By how much the surface sediment is poorer afterwards in nutrients and organic matter."""
-    area: Share = 1.0
-    """The share of the bed that is dredged."""
-
-
-class FishRemovalKeys(EventKeys):
-    share: Share
-    """The part of the stock that is caught."""
-    fish: Literal["planktivores", "piscivores", "all"] = "planktivores"
-    """Which of them."""
-
-
 class ParameterChangeKeys(Section):
     value: Number | None = None
     """Replaces each draw's value. A bare number does the same."""
@@ -145,21 +95,28 @@ class ParameterChangeKeys(Section):
         return self
 
 
-class ScenarioKeys(Section):
+class Changes(Section):
     builds_on: str | None = None
     """Another scenario, whose measures this one adds to and is compared with. Left out: the baseline."""
     loads: Several[LoadKeys] = ()
     """Changes to what the inflows carry."""
     warming: Several[WarmingKeys] = ()
     """A warmer climate."""
-    alum: Several[AlumKeys] = ()
-    """Treatments that bind the sediment's phosphorus."""
-    dredging: Several[DredgingKeys] = ()
-    """Removals of sediment."""
-    fish_removal: Several[FishRemovalKeys] = ()
-    """Catches."""
     parameters: dict[str, ParameterChangeKeys] = Field(default_factory=dict)
     """Changes to the values of parameters."""
+
+
+_INTERVENTIONS: dict[str, Any] = {
+    name: (Several[kind], Field((), description=kind.__doc__))  # type: ignore[valid-type]
+    for name, kind in installed_interventions().items()
+}
+
+
+class ScenarioKeys(create_model("Changes", __base__=Changes, **_INTERVENTIONS)):  # type: ignore[misc]
+    @property
+    def interventions(self) -> list[tuple[str, InterventionKeys]]:
+        """With their keys' names, in the order in which they are done on one day."""
+        return [(name, keys) for name in _INTERVENTIONS for keys in getattr(self, name)]
 
 
 class LoadCutKeys(LoadTarget):

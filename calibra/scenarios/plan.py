@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.ensemble.contract import Lake
-from calibra.ensemble.measures import Measures
+from calibra.ensemble.interventions import Measures
 from calibra.errors import CalibraError
 from calibra.scenarios.goals import Goal, plan_goal
 from calibra.scenarios.keys import ScenarioTables, YearlyKeys

@@ -1,23 +1,14 @@
 """From a scenario's keys to the measures that a model is told, with every check on the way."""
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
-from calibra.ensemble.measures import (
-    Alum,
-    Dredging,
-    Event,
-    FishRemoval,
-    LoadChange,
-    Measures,
-    ParameterChange,
-)
+from calibra.ensemble.interventions import Event, LoadChange, Measures, ParameterChange
 from calibra.errors import suggest
-from calibra.scenarios.keys import EventKeys, LoadTarget, ParameterChangeKeys, ScenarioKeys, ScenarioTables
+from calibra.scenarios.keys import LoadTarget, ParameterChangeKeys, ScenarioKeys, ScenarioTables
 from calibra.scenarios.timeline import Timeline
 from calibra.study.load import Study
 from calibra.study.priors import require_meaningful
@@ -126,7 +117,7 @@ class Translator:
             if keys.warming:
                 self._require("warming")
             warming = tuple(step.degrees * self.timeline.strength(step) for step in keys.warming)
-        events, throughout = self._removals(keys, place), list(base.throughout)
+        events, throughout = self._interventions(keys, place), list(base.throughout)
         for parameter, change in keys.parameters.items():
             with blamed(self.study, *place, "parameters", parameter):
                 for event in self._parameter_changes(parameter, change):
@@ -135,29 +126,15 @@ class Translator:
         measures = Measures(earlier.loads + loads, earlier.warming + warming, (*earlier.events, *events))
         return Variant(name, below, measures, tuple(throughout))
 
-    def _removals(self, keys: ScenarioKeys, place: tuple[str, str]) -> list[Event]:
-        """On one day, dredging comes before alum."""
+    def _interventions(self, scenario: ScenarioKeys, place: tuple[str, str]) -> list[Event]:
         events: list[Event] = []
-        for dredging in keys.dredging:
-            occasions = self._occasions(dredging, *place, Dredging.term)
-            events += [Dredging(*occasion, dredging.share * dredging.area) for occasion in occasions]
-        for alum in keys.alum:
-            share = 1.0 if alum.share is None else alum.share
-            capacity = math.inf if alum.dose is None else alum.dose / alum.aluminium_per_p
-            occasions = self._occasions(alum, *place, Alum.term)
-            events += [Alum(*occasion, share, alum.area, capacity) for occasion in occasions]
-        for catch in keys.fish_removal:
-            kinds = (catch.fish != "piscivores", catch.fish != "planktivores")
-            occasions = self._occasions(catch, *place, FishRemoval.term)
-            events += [FishRemoval(*occasion, catch.share, *kinds) for occasion in occasions]
+        for name, keys in scenario.interventions:
+            with blamed(self.study, *place, name):
+                self._require(name)
+                days = [self.timeline.position(date) for date in keys.date or [self.timeline.start]]
+                basins = basin_positions(self.lake, keys.basins)
+            events += [keys.event(day, basin) for day in days for basin in basins]
         return events
-
-    def _occasions(self, keys: EventKeys, *place: str) -> list[tuple[int, int]]:
-        """Days and basins. The last of `place` names the measure."""
-        with blamed(self.study, *place):
-            self._require(place[-1])
-            days = [self.timeline.position(date) for date in keys.date or [self.timeline.start]]
-            return [(day, basin) for day in days for basin in basin_positions(self.lake, keys.basins)]
 
     def _parameter_changes(self, name: str, keys: ParameterChangeKeys) -> list[ParameterChange]:
         names = [parameter.name for parameter in self.lake.parameters]

@@ -2,8 +2,9 @@
 
 import datetime
 
+from calibra.ensemble.interventions import InterventionKeys
 from calibra.scenarios.goals import Goal
-from calibra.scenarios.keys import AlumKeys, EventKeys, ParameterChangeKeys, ScenarioKeys, Timed
+from calibra.scenarios.keys import ParameterChangeKeys, ScenarioKeys, Timed
 
 
 def describe_scenario(keys: ScenarioKeys, start: datetime.date | None) -> list[str]:
@@ -15,19 +16,7 @@ def describe_scenario(keys: ScenarioKeys, start: datetime.date | None) -> list[s
         for load in keys.loads
     ]
     lines += [f"Warming by {step.degrees:g} °C{_during(step, start)}" for step in keys.warming]
-    lines += [
-        f"Dredging of {_percent(work.area)} of the bed, which leaves it {_percent(work.share)} poorer"
-        f"{_on(work, start)}"
-        for work in keys.dredging
-    ]
-    lines += [
-        f"Alum on {_percent(alum.area)} of the bed, {_amount(alum)}{_on(alum, start)}" for alum in keys.alum
-    ]
-    lines += [
-        f"Removal of {_percent(catch.share)} of {'all fish' if catch.fish == 'all' else f'the {catch.fish}'}"
-        f"{_on(catch, start)}"
-        for catch in keys.fish_removal
-    ]
+    lines += [work.describe() + _on(work, start) for _, work in keys.interventions]
     return lines + [f"{name} {_change(change, start)}" for name, change in keys.parameters.items()]
 
 
@@ -36,10 +25,6 @@ def describe_goal(goal: Goal, dated: bool) -> str:
     text = f"{goal.output.label} {side} {goal.limit:g} {goal.output.unit}".rstrip()
     span = "a yearly mean" if goal.keys.years == 1 else f"a mean over {goal.keys.years} years"
     return f"{text} as {span}, from {goal.by} on" if dated else text
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:g} %"
 
 
 def _in(basins: tuple[str, ...] | None) -> str:
@@ -51,15 +36,8 @@ def _during(keys: Timed, start: datetime.date | None) -> str:
     return f" from {keys.start or start}{reached}{f', until {keys.end}' if keys.end else ''}"
 
 
-def _on(keys: EventKeys, start: datetime.date | None) -> str:
+def _on(keys: InterventionKeys, start: datetime.date | None) -> str:
     return f"{_in(keys.basins)}, on {', '.join(map(str, keys.date or [start]))}"
-
-
-def _amount(keys: AlumKeys) -> str:
-    dose = [] if keys.dose is None else [f"{keys.dose:g} g Al/m² at {keys.aluminium_per_p:g} g Al per g P"]
-    bound = "binding" if keys.dose is None else "binding at most"
-    share = [] if keys.share is None else [f"{bound} {_percent(keys.share)} of the mobile P"]
-    return ", ".join(dose + share)
 
 
 def _change(keys: ParameterChangeKeys, start: datetime.date | None) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.scoring.cells import Cells, depth_class
-from calibra.scoring.measures import MEASURES, Fit, UndefinedScore, climatology_rmse, has_spread
+from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore, climatology_rmse, has_spread
 from calibra.scoring.names import SCORES, Aggregate
 
 _EXTRA = ["climatology_rmse", "meets_james", "notes"]

@@ -8,7 +8,7 @@ import numpy as np
 from calibra.arrays import Floats
 from calibra.ensemble.request import Request
 from calibra.scoring.cells import Cells
-from calibra.scoring.measures import MEASURES, Fit, UndefinedScore
+from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore
 from calibra.sensitivity.keys import SummaryKeys
 from calibra.study.load import Study
 from calibra.study.observations import request_for

@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from calibra.report import read_results
 from calibra.report.intervals import fits_of, score_intervals
-from calibra.scoring.measures import rmse
+from calibra.scoring.metrics import rmse
 
 
 def monthly(errors, depths=1):

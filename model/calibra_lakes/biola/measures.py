@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from calibra.ensemble.measures import Alum, Dredging, Event, FishRemoval, ParameterChange
+from calibra.ensemble.interventions import Event, ParameterChange
 from calibra_lakes.biola import memory as m
 from calibra_lakes.biola.bed import Sediment
 from calibra_lakes.biola.composition import N_PER_C, P_PER_C
@@ -10,6 +10,7 @@ from calibra_lakes.biola.memory import Column, Setup
 from calibra_lakes.biola.parameters import PARAMETERS
 from calibra_lakes.lake.events import Removed, by_member
 from calibra_lakes.lake.handover import Water
+from calibra_lakes.lake.interventions import Alum, Dredging, FishRemoval
 from calibra_lakes.lake.site import Site
 
 

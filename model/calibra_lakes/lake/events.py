@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from calibra.arrays import Floats
-from calibra.ensemble.measures import Removal
 from calibra.ensemble.setting import Setting
 from calibra.lanes import Block
+from calibra_lakes.lake.interventions import Removal
 
 
 def by_member(block: Block) -> Floats:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from calibra.arrays import Floats
-from calibra.ensemble.measures import Alum, Dredging, Event, ParameterChange
+from calibra.ensemble.interventions import Event, ParameterChange
 from calibra_lakes.lake.events import Removed
+from calibra_lakes.lake.interventions import Alum, Dredging
 from calibra_lakes.lowqm.ledger import ELEMENTS
 from calibra_lakes.lowqm.parameters import Parameters
 from calibra_lakes.lowqm.state import ANOXIC, OXIC, Box, totals
