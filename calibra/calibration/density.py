@@ -20,13 +20,13 @@ class Tally:
     """For each failed run, its cause and its values."""
 
     @classmethod
-    def of(cls, space: Space, scores: Floats, batch: Batch) -> "Tally":
+    def of(cls, space: Space, z: Floats, batch: Batch) -> "Tally":
         labels = [unknown.label for unknown in space.unknowns]
         failures = [
-            {"cause": cause} | dict(zip(labels, values_of(space.unknowns, scores[row]).tolist(), strict=True))
+            {"cause": cause} | dict(zip(labels, values_of(space.unknowns, z[row]).tolist(), strict=True))
             for row, cause in batch.failures.items()
         ]
-        return cls(len(scores), failures)
+        return cls(len(z), failures)
 
     def add(self, other: "Tally") -> None:
         self.runs += other.runs
@@ -51,20 +51,20 @@ class Density:
         self._simulate, self._journal, self._on_runs = simulate, journal, on_runs
         self._known = {facts.pop("asked"): (answer, Tally(**facts)) for facts, answer in journal.replay()}
 
-    def __call__(self, scores: Floats) -> Floats:
-        return self._recall(scores)[:, 0]
+    def __call__(self, z: Floats) -> Floats:
+        return self._recall(z)[:, 0]
 
     def completed(self, searched: Floats) -> tuple[Floats, Floats]:
         """Whole rows of scores, with errors that suit each member, and their log density."""
         answer = self._recall(searched)
         return np.hstack([searched, answer[:, 1:]]), answer[:, 0]
 
-    def _recall(self, scores: Floats) -> Floats:
-        asked = digest(scores)
+    def _recall(self, z: Floats) -> Floats:
+        asked = digest(z)
         if asked in self._known:
             answer, tally = self._known[asked]
         else:
-            answer, tally = self._compute(scores)
+            answer, tally = self._compute(z)
             self._journal.add({"asked": asked} | vars(tally), answer)
         self.tally.add(tally)
         if self._on_runs:
@@ -79,7 +79,7 @@ class Density:
         batch = self._simulate(space.members(distinct))
         simulated = batch.values[row_of.ravel()]
         whole = given.shape[1] == len(posterior.unknowns)
-        scores = given if whole else posterior.completed(given, simulated)
-        total = posterior.log_prior(scores) + posterior.log_likelihood(scores, simulated)
-        answer = np.column_stack([np.where(np.isfinite(total), total, -np.inf), scores[:, given.shape[1] :]])
+        z = given if whole else posterior.completed(given, simulated)
+        total = posterior.log_prior(z) + posterior.log_likelihood(z, simulated)
+        answer = np.column_stack([np.where(np.isfinite(total), total, -np.inf), z[:, given.shape[1] :]])
         return answer, Tally.of(space, distinct, batch)

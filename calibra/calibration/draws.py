@@ -24,8 +24,8 @@ def draws_tree(fit: Fit, predictive: xr.Dataset, seed: int) -> xr.DataTree:
     return xr.DataTree.from_dict({"posterior": posterior, "prior": prior, "members": predictive})
 
 
-def _dataset(unknowns: Sequence[Unknown], scores: Floats) -> xr.Dataset:
-    values = values_of(unknowns, scores)
+def _dataset(unknowns: Sequence[Unknown], z: Floats) -> xr.Dataset:
+    values = values_of(unknowns, z)
     variables = {}
     for name in dict.fromkeys(unknown.name for unknown in unknowns):
         columns = [column for column, unknown in enumerate(unknowns) if unknown.name == name]
@@ -33,4 +33,4 @@ def _dataset(unknowns: Sequence[Unknown], scores: Floats) -> xr.Dataset:
         array = xr.DataArray(values[..., columns], {"basin": basins}, ("chain", "draw", "basin"))
         array.attrs["units"] = unknowns[columns[0]].unit
         variables[name] = array if basins[0] else array.isel(basin=0, drop=True)
-    return xr.Dataset(variables, {"chain": np.arange(scores.shape[0]), "draw": np.arange(scores.shape[1])})
+    return xr.Dataset(variables, {"chain": np.arange(z.shape[0]), "draw": np.arange(z.shape[1])})

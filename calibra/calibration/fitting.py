@@ -9,14 +9,12 @@ import pandas as pd
 
 from calibra.arrays import Floats
 from calibra.calibration.density import Tally
-from calibra.calibration.diagnosis import diagnose_parameters
-from calibra.calibration.diagnostics import has_converged
-from calibra.calibration.errors import ErrorModel
+from calibra.calibration.identifiability import identifiability
+from calibra.calibration.likelihood import ErrorModel
+from calibra.calibration.method import Outcome, Task
 from calibra.calibration.plan import Stage
 from calibra.calibration.posterior import Carried, Posterior
-from calibra.calibration.sampler import Sample, Sampler
-from calibra.calibration.shape import Shape
-from calibra.calibration.smoother import smooth
+from calibra.calibration.proposals import StudentT
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study
 from calibra.study.space import Space, Unknown
@@ -46,6 +44,7 @@ class Fit:
     last_space: Space | None = None
     tally: Tally = field(default_factory=Tally)
     stages: list[dict[str, Any]] = field(default_factory=list)
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
 
     @property
@@ -72,7 +71,7 @@ class Fit:
         unknowns = [
             estimate.unknown for estimate in self.estimates.values() if estimate.unknown.name in space.names
         ]
-        return diagnose_parameters(unknowns, self.draws(unknowns), self.stages[-1]["ensembles"])
+        return identifiability(unknowns, self.draws(unknowns), self.stages[-1]["ensembles"])
 
     def summary(self) -> pd.DataFrame:
         rows = []
@@ -93,11 +92,7 @@ def fit_stages(study: Study, stages: Sequence[Stage], held: Floats, runner: Runn
         space = stage.space.holding(fit.best)
         posterior = Posterior(study, space, stage.samples, _carried(fit, stage))
         title = f"Calibration, {stage.name}" if stage.name else "Calibration"
-        if stage.effort.method == "smoother":
-            sample = smooth(posterior, stage.effort, runner, title, seed)
-        else:
-            sample = Sampler(posterior, stage.effort, runner, title).sample(seed)
-        _absorb(fit, stage, posterior, sample)
+        _absorb(fit, stage, posterior, stage.method.run(Task(posterior, stage.budget, runner, title, seed)))
     if failures := fit.tally.failures:
         fit.cautions.append(
             f"{len(failures):,} of {fit.tally.runs:,} runs failed, and their parameters count as impossible; "
@@ -110,21 +105,21 @@ def _carried(fit: Fit, stage: Stage) -> Carried | None:
     columns = [column for column, unknown in enumerate(stage.space.unknowns) if unknown.name in stage.carried]
     if not columns:
         return None
-    shape = Shape.fitted_to(fit.draws([stage.space.unknowns[column] for column in columns]))
+    shape = StudentT.fitted_to(fit.draws([stage.space.unknowns[column] for column in columns]))
     return Carried(columns, shape.mean, shape.root)
 
 
-def _absorb(fit: Fit, stage: Stage, posterior: Posterior, sample: Sample) -> None:
-    space, best = posterior.space, sample.best.scores
+def _absorb(fit: Fit, stage: Stage, posterior: Posterior, outcome: Outcome) -> None:
+    space, best = posterior.space, outcome.best.z
     fit.best = space.members(best[np.newaxis, : len(space.unknowns)])[0]
     for column, unknown in enumerate(posterior.unknowns):
-        draws = None if sample.draws is None else sample.draws[..., column]
-        checks = () if sample.diagnostics is None else sample.diagnostics.iloc[column]
+        draws = None if outcome.draws is None else outcome.draws[..., column]
+        checks = () if outcome.convergence is None else outcome.convergence.iloc[column]
         fit.estimates[unknown.label] = Estimate(unknown, float(best[column]), draws, *checks)
     fit.errors |= {model.variable: model for model in posterior.errors}
     fit.last_space = space
-    fit.tally.add(sample.tally)
-    fit.cautions += sample.cautions
+    fit.tally.add(outcome.tally)
+    fit.cautions += outcome.cautions
     fit.stages.append(
         {
             "name": stage.name,
@@ -133,10 +128,13 @@ def _absorb(fit: Fit, stage: Stage, posterior: Posterior, sample: Sample) -> Non
             "discounts": {model.variable: model.weight for model in posterior.errors if model.discounted},
             "earlier": None if not fit.stages else "carried" if stage.carried else "fixed",
             "samples": len(stage.samples),
-            "ensembles": stage.effort.ensembles,
-            "walkers": stage.effort.walkers if stage.effort.method == "mcmc" else None,
-            "runs": sample.tally.runs,
-            "log_posterior": sample.best.log_density,
-            "converged": None if sample.diagnostics is None else has_converged(sample.diagnostics),
+            "ensembles": stage.budget.ensembles,
+            "walkers": None,
+            "effort": "",
+            "runs": outcome.tally.runs,
+            "log_posterior": outcome.best.log_density,
+            "converged": outcome.converged,
         }
+        | outcome.facts
     )
+    fit.outcomes[stage.name] = outcome

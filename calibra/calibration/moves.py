@@ -7,7 +7,7 @@ import emcee
 import numpy as np
 
 from calibra.arrays import Floats
-from calibra.calibration.shape import Likeness
+from calibra.calibration.proposals import ProposalMixture
 
 _WANTED_ACCEPTANCE = 0.35
 HALVES = (slice(0, None, 2), slice(1, None, 2))
@@ -34,17 +34,17 @@ class Tuning:
         return Tuning(float(np.clip(stride, 0.01, 1.0)), float(acceptance), self.moves_made + 1)
 
 
-class LikenessMove(emcee.moves.MHMove):  # type: ignore[misc]
-    """Each walker either jumps to an independent draw from its likeness, or steps within that one's body.
+class MixtureMove(emcee.moves.MHMove):  # type: ignore[misc]
+    """Each walker either jumps to an independent draw from its proposal, or steps within that one's body.
 
     The step is the t-preconditioned Crank–Nicolson move (Grumitt et al. 2024), which leaves the body
-    invariant in any dimension. Where the likeness is poor, jumps grow rare and the steps short.
+    invariant in any dimension. Where the proposal is poor, jumps grow rare and the steps short.
     """
 
-    def __init__(self, likenesses: tuple[Likeness, Likeness], tuning: Tuning) -> None:
-        """The likenesses are for the even and the odd walkers."""
+    def __init__(self, proposals: tuple[ProposalMixture, ProposalMixture], tuning: Tuning) -> None:
+        """The proposals are for the even and the odd walkers."""
         super().__init__(self._proposal)
-        self._likenesses, self.tuning = likenesses, tuning
+        self._proposals, self.tuning = proposals, tuning
 
     def propose(self, model: Any, state: Any) -> tuple[Any, Any]:
         self._jumping = model.random.random(len(state.coords)) < self.tuning.jump_share
@@ -54,33 +54,37 @@ class LikenessMove(emcee.moves.MHMove):  # type: ignore[misc]
 
     def _proposal(self, walkers: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
         proposed, log_ratio = np.empty_like(walkers), np.empty(len(walkers))
-        for half, likeness in zip(HALVES, self._likenesses, strict=True):
+        for half, proposal in zip(HALVES, self._proposals, strict=True):
             proposed[half], log_ratio[half] = _moved(
-                walkers[half], self._jumping[half], likeness, self.tuning.stride, random
+                walkers[half], self._jumping[half], proposal, self.tuning.stride, random
             )
         return proposed, log_ratio
 
 
 def _moved(
-    walkers: Floats, jumping: np.ndarray, likeness: Likeness, stride: float, random: np.random.RandomState
+    walkers: Floats,
+    jumping: np.ndarray,
+    proposal: ProposalMixture,
+    stride: float,
+    random: np.random.RandomState,
 ) -> tuple[Floats, Floats]:
     """The proposals, and the log of how much likelier the way back is."""
-    body, outskirts = likeness.body, likeness.outskirts
+    body, outskirts = proposal.body, proposal.outskirts
     straight, before = body.straightened(walkers)
     moved = _stepped(straight, body.freedom, stride, random)
     moved[jumping] = body.standard_draws(jumping.sum(), random)
     proposed = body.placed(moved)
-    far = jumping & likeness.from_outskirts(len(walkers), random)
+    far = jumping & proposal.from_outskirts(len(walkers), random)
     proposed[far] = outskirts.placed(outskirts.standard_draws(far.sum(), random))
 
     after = body.log_density(proposed)
-    of_jump = likeness.mixed_with_outskirts(before, walkers) - likeness.mixed_with_outskirts(after, proposed)
+    of_jump = proposal.mixed_with_outskirts(before, walkers) - proposal.mixed_with_outskirts(after, proposed)
     return proposed, np.where(jumping, of_jump, before - after)
 
 
 def _stepped(straight: Floats, freedom: float, longest: float, random: np.random.RandomState) -> Floats:
     count, size = straight.shape
-    # Some steps are far shorter, for walkers in places where the likeness is worst.
+    # Some steps are far shorter, for walkers in places where the proposal is worst.
     stride = longest * random.uniform(0.15, 1.0, (count, 1))
     radius = freedom + np.sum(straight**2, axis=1, keepdims=True)
     scale = np.sqrt(radius / random.chisquare(freedom + size, (count, 1)))
@@ -88,6 +92,6 @@ def _stepped(straight: Floats, freedom: float, longest: float, random: np.random
     return np.asarray(np.sqrt(1.0 - stride**2) * straight + stride * noise)
 
 
-def mixture(own: LikenessMove) -> list[tuple[Any, float]]:
+def mixture(own: MixtureMove) -> list[tuple[Any, float]]:
     """Whole differences let walkers jump between modes. DESnookerMove samples the wrong distribution."""
     return [(own, 0.85), (emcee.moves.DEMove(), 0.1), (emcee.moves.DEMove(gamma0=1.0), 0.05)]

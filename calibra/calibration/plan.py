@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from calibra.calibration.effort import Effort
 from calibra.calibration.keys import CalibrationTables, StageKeys
+from calibra.calibration.method import Method
+from calibra.calibration.methods import METHODS
 from calibra.calibration.posterior import Posterior
+from calibra.calibration.run_budget import RunBudget
 from calibra.study.load import Study
 from calibra.study.space import Space
 
@@ -24,7 +26,8 @@ class Stage:
     """Earlier stages' parameters that vary here too, with their posterior as the prior."""
     errors: dict[str, str]
     """Each variable's error model, in words."""
-    effort: Effort
+    method: Method
+    budget: RunBudget
 
 
 def plan_calibration(
@@ -32,7 +35,7 @@ def plan_calibration(
 ) -> list[Stage]:
     """With `matters`, the outcome of a screening, the other parameters are held."""
     keys = study.keys_of(CalibrationTables).calibration
-    samples = _samples(study, basin)
+    method, samples = METHODS[keys.method], _samples(study, basin)
     if not study.space.unknowns:
         raise study.file.error(
             "nothing is to be fitted. Give a parameter a range, or {} for the model's.", "parameters"
@@ -67,14 +70,14 @@ def plan_calibration(
             raise study.file.error(cause, "parameters")
         posterior = Posterior(study, space, own)
         try:
-            effort = Effort.of(keys, posterior)
+            budget = method.budget(keys, posterior)
         except ValueError as problem:
             raise study.file.error(str(problem), "calibration") from None
         name = step.name or (f"stage {number}" if keys.stages else "")
         if name in (stage.name for stage in stages):
             raise study.file.error(f"two stages are called '{name}'.", *where, "name")
         errors = {model.variable: str(model) for model in posterior.errors}
-        stages.append(Stage(name, space, own, carried, errors, effort))
+        stages.append(Stage(name, space, own, carried, errors, method, budget))
     if not stages:
         raise study.file.error("the screening kept none of these parameters.", *where, "parameters")
     return stages
@@ -99,8 +102,8 @@ def _samples(study: Study, basin: str | None) -> pd.DataFrame:
 
 def _require_carriable(study: Study, earlier: list[Stage], samples: pd.DataFrame) -> None:
     where = "calibration", "stages", "earlier"
-    if study.keys_of(CalibrationTables).calibration.method == "optimise":
-        raise study.file.error('method = "optimise" gives no uncertainty to carry.', *where)
+    if not (method := earlier[-1].method).gives_draws:
+        raise study.file.error(f'method = "{method.name}" gives no uncertainty to carry.', *where)
     if twice := sorted({name for stage in earlier for name in stage.errors} & set(samples["variable"])):
         cause = f"{', '.join(twice)} would count twice, here and in what is carried. Use it in one stage."
         raise study.file.error(cause, *where)

@@ -11,8 +11,8 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 from calibra.arrays import Floats
-from calibra.calibration.errors import ErrorModel
 from calibra.calibration.keys import CalibrationTables, ErrorKeys
+from calibra.calibration.likelihood import ErrorModel
 from calibra.ensemble.runner import checked
 from calibra.study.load import Study
 from calibra.study.observations import request_for
@@ -76,47 +76,47 @@ class Posterior:
         `simulate` takes rows of scores, 2n + 1 of them for n unknowns.
         """
         axes = np.eye(len(best))
-        scores = best + _STEP * np.vstack([np.zeros(len(best)), axes, -axes])
-        simulated, precision = simulate(scores), axes
+        z = best + _STEP * np.vstack([np.zeros(len(best)), axes, -axes])
+        simulated, precision = simulate(z), axes
         for model, columns in zip(self.errors, self.error_columns, strict=True):
-            linearised = model.linearised(simulated, scores[:, columns], _STEP)
+            linearised = model.linearised(simulated, z[:, columns], _STEP)
             if model.discounted:
                 model.weight = linearised.weight(len(self.space.unknowns))
             precision = precision + (model.weight or 1.0) * linearised.information
         return np.linalg.inv(precision).astype(np.float64)
 
-    def log_prior(self, scores: Floats) -> Floats:
-        total: Floats = -0.5 * np.sum(scores[:, self._independent] ** 2, axis=1)
+    def log_prior(self, z: Floats) -> Floats:
+        total: Floats = -0.5 * np.sum(z[:, self._independent] ** 2, axis=1)
         for index, columns in enumerate(self._pools.values(), len(self.space.unknowns)):
-            total += _log_pooled(scores[:, columns], _SPREAD.value(scores[:, index]))
+            total += _log_pooled(z[:, columns], _SPREAD.value(z[:, index]))
         if carried := self._carried:
-            white = np.linalg.solve(carried.root, (scores[:, carried.columns] - carried.mean).T)
+            white = np.linalg.solve(carried.root, (z[:, carried.columns] - carried.mean).T)
             total -= 0.5 * np.sum(white**2, axis=0)
         return total
 
-    def log_likelihood(self, scores: Floats, simulated: Floats) -> Floats:
+    def log_likelihood(self, z: Floats, simulated: Floats) -> Floats:
         parts = zip(self.errors, self.error_columns, strict=True)
-        terms = [model.log_likelihood(simulated, scores[:, columns]) for model, columns in parts]
+        terms = [model.log_likelihood(simulated, z[:, columns]) for model, columns in parts]
         return np.asarray(np.sum(terms, axis=0))
 
     def completed(self, searched: Floats, simulated: Floats) -> Floats:
         """Whole rows of scores, with errors that suit each member."""
-        scores = np.hstack([searched, *(model.likely_scores(simulated) for model in self.errors)])
-        return np.asarray(np.nan_to_num(scores))
+        z = np.hstack([searched, *(model.likely_z(simulated) for model in self.errors)])
+        return np.asarray(np.nan_to_num(z))
 
     def spread_over_prior(self, count: int, rng: np.random.Generator) -> Floats:
         """A Latin hypercube over the searched columns."""
-        scores: Floats = ndtri(qmc.LatinHypercube(self.searched, rng=rng).random(count))
+        z: Floats = ndtri(qmc.LatinHypercube(self.searched, rng=rng).random(count))
         if carried := self._carried:
-            scores[:, carried.columns] = carried.mean + scores[:, carried.columns] @ carried.root.T
-        return scores
+            z[:, carried.columns] = carried.mean + z[:, carried.columns] @ carried.root.T
+        return z
 
 
-def _log_pooled(scores: Floats, spread: Floats) -> Floats:
+def _log_pooled(z: Floats, spread: Floats) -> Floats:
     """Basins scatter by `spread` about a common mean, which is integrated out. Each keeps its own prior."""
-    basins, within = scores.shape[1], spread**2
+    basins, within = z.shape[1], spread**2
     between = within + basins * (1.0 - within)
-    mean = scores.mean(axis=1)
-    scatter = np.sum((scores - mean[:, np.newaxis]) ** 2, axis=1)
+    mean = z.mean(axis=1)
+    scatter = np.sum((z - mean[:, np.newaxis]) ** 2, axis=1)
     log_determinant = np.log(between) + (basins - 1) * np.log(within)
     return np.asarray(-0.5 * (basins * mean**2 / between + scatter / within + log_determinant))

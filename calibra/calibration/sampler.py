@@ -4,20 +4,19 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from calibra.arrays import Floats
+from calibra.calibration.convergence import convergence_table, has_converged
 from calibra.calibration.density import Density, Tally
-from calibra.calibration.diagnostics import diagnose, has_converged
-from calibra.calibration.effort import MOST_STEPS_KEPT, Effort
+from calibra.calibration.method import Outcome
 from calibra.calibration.posterior import Posterior
-from calibra.calibration.search import Optimum, climb, quiet_line_searches, search
+from calibra.calibration.run_budget import MOST_STEPS_KEPT, RunBudget
+from calibra.calibration.search import Optimum, quiet_line_searches, refine, search
 from calibra.calibration.walkers import Walkers
 from calibra.ensemble.contract import Batch
 from calibra.ensemble.journal import Journal
@@ -25,21 +24,11 @@ from calibra.ensemble.progress import Progress
 from calibra.ensemble.runner import Runner
 from calibra.errors import CalibraError
 
-Outcome = TypeVar("Outcome")
+Result = TypeVar("Result")
 
 _WARM_UP_ROUNDS = 4
 _SHORTEST_ROUND = 40  # steps
 _NEGLIGIBLE_LOG_MASS = 10.0
-
-
-@dataclass
-class Sample:
-    best: Optimum
-    tally: Tally
-    draws: Floats | None = None
-    """Walkers × draws × unknowns of normal scores, the walkers ensemble by ensemble."""
-    diagnostics: pd.DataFrame | None = None
-    cautions: list[str] = field(default_factory=list)
 
 
 class Start(NamedTuple):
@@ -60,8 +49,8 @@ def _counted(
     posterior: Posterior,
     simulate: Callable[[Floats], Batch],
     on_runs: Callable[[int], None] | None,
-    task: tuple[Callable[[Density], Outcome], Journal],
-) -> tuple[Outcome, Tally]:
+    task: tuple[Callable[[Density], Result], Journal],
+) -> tuple[Result, Tally]:
     work, journal = task
     density = Density(posterior, simulate, journal, on_runs)
     with _one_thread_of_linear_algebra():
@@ -72,8 +61,8 @@ def _search(runs: int, seed: np.random.SeedSequence, density: Density) -> Start:
     return Start(*search(density, runs, np.random.default_rng(seed)))
 
 
-def _climb_on(start: Start, covariance: Floats, runs: int, density: Density) -> Start:
-    optimum = climb(density, start.optimum.scores, runs)
+def _refine_on(start: Start, covariance: Floats, runs: int, density: Density) -> Start:
+    optimum = refine(density, start.optimum.z, runs)
     return Start(dataclasses.replace(optimum, covariance=covariance), start.population)
 
 
@@ -99,48 +88,48 @@ def _advance(
 class Sampler:
     """Each ensemble is one task in each round. Their number and seeds never depend on the workers."""
 
-    def __init__(self, posterior: Posterior, effort: Effort, runner: Runner, title: str) -> None:
-        self._posterior, self._effort, self._runner = posterior, effort, runner
-        self._progress = Progress(title, effort.max_runs, at_most=True)
+    def __init__(self, posterior: Posterior, budget: RunBudget, runner: Runner, title: str) -> None:
+        self._posterior, self._budget, self._runner = posterior, budget, runner
+        self._progress = Progress(title, budget.max_runs, at_most=True)
         self._journals = (runner.journal(title, posterior.space.held, task) for task in itertools.count())
         self._tally = Tally()
         self._cautions: list[str] = []
 
-    def sample(self, seed: np.random.SeedSequence) -> Sample:
+    def sample(self, seed: np.random.SeedSequence, *, sampling: bool) -> Outcome:
         with self._progress, _one_thread_of_linear_algebra(), quiet_line_searches():
             self._progress.advance(0, "searching")
-            effort = self._effort
+            budget = self._budget
             # A discount moves the best fit a little, so some runs are kept for climbing to it.
             kept = (
-                max(effort.search_runs // 4, 3 * len(self._posterior.unknowns) + 2)
+                max(budget.search_runs // 4, 3 * len(self._posterior.unknowns) + 2)
                 * self._posterior.discounted
             )
-            seeds = seed.spawn(effort.ensembles)
-            starts = self._each([partial(_search, effort.search_runs - kept, own) for own in seeds])
+            seeds = seed.spawn(budget.ensembles)
+            starts = self._each([partial(_search, budget.search_runs - kept, own) for own in seeds])
             if not all(np.isfinite(start.optimum.log_density) for start in starts):
                 raise CalibraError(self._why_nothing_fits())
             if self._posterior.discounted:
                 starts = self._discounted(starts, kept)
-            if effort.method == "optimise":
-                return Sample(_best(starts), self._tally)
-            pairs = zip(starts, seed.spawn(effort.ensembles), strict=True)
-            ensembles = self._each([partial(_place, start, effort.walkers, own) for start, own in pairs])
+            if not sampling:
+                return Outcome(_best(starts), self._tally)
+            pairs = zip(starts, seed.spawn(budget.ensembles), strict=True)
+            ensembles = self._each([partial(_place, start, budget.walkers, own) for start, own in pairs])
             return self._run(self._warm_up(ensembles), _best(starts))
 
     def _discounted(self, starts: list[Start], runs: int) -> list[Start]:
         space, before = self._posterior.space, self._tally.runs
 
-        def simulate(scores: Floats) -> Floats:
-            own = scores[:, : len(space.unknowns)]
+        def simulate(z: Floats) -> Floats:
+            own = z[:, : len(space.unknowns)]
             batch = self._runner.spread(self._posterior.simulate, self._runner.cores, space.members(own))
             self._tally.add(Tally.of(space, own, batch))
             return batch.values
 
-        covariance = self._posterior.discount(_best(starts).scores, simulate)
+        covariance = self._posterior.discount(_best(starts).z, simulate)
         runs -= self._tally.runs - before
-        return self._each([partial(_climb_on, start, covariance, runs) for start in starts])
+        return self._each([partial(_refine_on, start, covariance, runs) for start in starts])
 
-    def _each(self, works: Sequence[Callable[[Density], Outcome]]) -> list[Outcome]:
+    def _each(self, works: Sequence[Callable[[Density], Result]]) -> list[Result]:
         runner = self._runner
         simulate = partial(runner.spread, self._posterior.simulate, math.ceil(runner.cores / len(works)))
         if runner.cluster:
@@ -157,9 +146,9 @@ class Sampler:
 
     @property
     def _steps_left(self) -> int:
-        effort = self._effort
-        runs = effort.max_runs - effort.last_climb_runs - self._tally.runs
-        return runs // (effort.ensembles * effort.walkers)
+        budget = self._budget
+        runs = budget.max_runs - budget.last_refinement_runs - self._tally.runs
+        return runs // (budget.ensembles * budget.walkers)
 
     def _warm_up(self, ensembles: list[Walkers]) -> list[Walkers]:
         self._progress.advance(0, "warming up")
@@ -179,9 +168,9 @@ class Sampler:
                 )
         return ensembles
 
-    def _run(self, ensembles: list[Walkers], best: Optimum) -> Sample:
+    def _run(self, ensembles: list[Walkers], best: Optimum) -> Outcome:
         """Drops the first quarter of the steps, and refits each ensemble's proposal to its own draws."""
-        count, size = ensembles[0].scores.shape
+        count, size = ensembles[0].z.shape
         paths = kept = np.empty((len(ensembles), 0, count, size + 1))
         highest, thin = best, 1
         while True:
@@ -197,7 +186,7 @@ class Sampler:
 
             kept = paths[:, paths.shape[1] // 4 :]
             draws = np.concatenate(list(np.swapaxes(kept[..., :-1], 1, 2)))
-            diagnostics = diagnose(draws, len(ensembles))
+            diagnostics = convergence_table(draws, len(ensembles))
             self._progress.advance(
                 0, f"R-hat {diagnostics['r_hat'].max():.3f}, ESS {diagnostics['ess'].min():.0f}"
             )
@@ -206,10 +195,10 @@ class Sampler:
             if has_converged(diagnostics) or self._steps_left < thin:
                 break
 
-        runs = min(self._effort.search_runs // 2, self._effort.max_runs - self._tally.runs)
-        if highest is not best and runs > len(highest.scores):
-            [highest] = self._each([partial(climb, start=highest.scores, runs=runs)])
-        return Sample(highest, self._tally, draws, diagnostics, self._cautions)
+        runs = min(self._budget.search_runs // 2, self._budget.max_runs - self._tally.runs)
+        if highest is not best and runs > len(highest.z):
+            [highest] = self._each([partial(refine, start=highest.z, runs=runs)])
+        return Outcome(highest, self._tally, draws, diagnostics, cautions=self._cautions)
 
     def _why_nothing_fits(self) -> str:
         if failures := self._tally.failures:

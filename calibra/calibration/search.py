@@ -21,7 +21,7 @@ _HOPELESS = 1e100
 
 @dataclass(frozen=True)
 class Optimum:
-    scores: Floats
+    z: Floats
     log_density: float
     covariance: Floats
     """A rough one, from the curvature met on the way up."""
@@ -56,7 +56,7 @@ def search(density: Density, runs: int, rng: np.random.Generator) -> tuple[Optim
         rng=rng,
     )
     population, log_density = density.completed(found.population)
-    return climb(density, population[log_density.argmax()], runs - density.tally.runs), population
+    return refine(density, population[log_density.argmax()], runs - density.tally.runs), population
 
 
 @contextmanager
@@ -70,21 +70,21 @@ def quiet_line_searches() -> Iterator[None]:
         yield
 
 
-def climb(density: Density, start: Floats, runs: int) -> Optimum:
+def refine(density: Density, start: Floats, runs: int) -> Optimum:
     """BFGS, with each gradient as one batch. It stops before it has taken more than `runs`."""
     steps = np.vstack([np.zeros(len(start)), _DIFFERENCE * np.eye(len(start))])
     last_run = density.tally.runs + runs - len(steps)
     at_start = -density(start + steps)
 
-    def objective(scores: Floats) -> tuple[float, Floats]:
-        if (scores == start).all():
+    def objective(z: Floats) -> tuple[float, Floats]:
+        if (z == start).all():
             values = at_start
         elif density.tally.runs > last_run:
-            return _HOPELESS, np.zeros(len(scores))
+            return _HOPELESS, np.zeros(len(z))
         else:
-            values = -density(scores + steps)
+            values = -density(z + steps)
         if not np.isfinite(values[0]):
-            return _HOPELESS, np.zeros(len(scores))
+            return _HOPELESS, np.zeros(len(z))
         return float(values[0]), np.nan_to_num((values[1:] - values[0]) / _DIFFERENCE, posinf=0.0)
 
     with quiet_line_searches():

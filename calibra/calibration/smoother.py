@@ -5,7 +5,8 @@ to the posterior of that linear model. As in ES-MDA the data are let in by degre
 itself is used, every error model and scope works, and a linear model with normal errors comes out exactly.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -13,10 +14,11 @@ from scipy.optimize import minimize
 
 from calibra.arrays import Floats
 from calibra.calibration.density import Tally
-from calibra.calibration.effort import Effort
+from calibra.calibration.error_distribution import on_error_scale
+from calibra.calibration.keys import CalibrationKeys
+from calibra.calibration.method import Account, Method, Outcome, Task
 from calibra.calibration.posterior import Posterior
-from calibra.calibration.sampler import Sample
-from calibra.calibration.scatter import on_error_scale
+from calibra.calibration.run_budget import RunBudget, require_memory_for
 from calibra.calibration.search import Optimum
 from calibra.ensemble.runner import Runner
 from calibra.errors import CalibraError
@@ -29,20 +31,50 @@ _TOLERATED_LOSS = 1.0  # of log density for each parameter: about the range with
 _LEAST_PRECISION = 0.25  # of a score, whose prior has 1
 
 
+class Smoother(Method):
+    name = "smoother"
+    gives_draws = approximate = True
+    account = Account(
+        "An iterative ensemble smoother gave the best fit and a normal approximation to the posterior."
+    )
+
+    def budget(self, keys: CalibrationKeys, posterior: Posterior) -> RunBudget:
+        if posterior.discounted:
+            raise ValueError('errors with discount = true need method = "mcmc" or "optimise".')
+        parameters = len(posterior.space.unknowns)
+        members = keys.members or max(64, 16 * math.ceil(parameters / 4))
+        if members < parameters + 2:
+            raise ValueError(f"{parameters} parameters need {parameters + 2} members or more.")
+        if (runs := members * keys.iterations) > keys.max_runs:
+            raise ValueError(f"{keys.iterations} iterations of {members} members need max_runs = {runs}.")
+        require_memory_for(members, 4 * posterior.samples)
+        return RunBudget(1, members, 0, runs)
+
+    def run(self, task: Task) -> Outcome:
+        return smooth(task.posterior, task.budget, task.runner, task.title, task.seed)
+
+    def verdict(self, outcomes: Mapping[str, Outcome]) -> str:
+        runs = sum(outcome.tally.runs for outcome in outcomes.values())
+        return (
+            f"The posterior is approximate: an ensemble smoother made it from {runs:,} runs, by "
+            "treating the model as linear near the fit. It cannot show a second mode or a curved ridge."
+        )
+
+
 def smooth(
-    posterior: Posterior, effort: Effort, runner: Runner, title: str, seed: np.random.SeedSequence
-) -> Sample:
+    posterior: Posterior, budget: RunBudget, runner: Runner, title: str, seed: np.random.SeedSequence
+) -> Outcome:
     rng, space, tally = np.random.default_rng(seed), posterior.space, Tally()
-    parameters, iterations = len(space.unknowns), effort.max_runs // effort.walkers
-    ensemble = posterior.spread_over_prior(effort.walkers, rng)
+    parameters, iterations = len(space.unknowns), budget.max_runs // budget.walkers
+    ensemble = posterior.spread_over_prior(budget.walkers, rng)
     # The same points serve in every iteration, so that chance does not keep the ensemble from settling.
-    pattern = _white(effort.walkers, parameters, rng)
+    pattern = _white(budget.walkers, parameters, rng)
     stride = 1.0
     for iteration in range(iterations):
-        scores = ensemble[:, :parameters]
-        batch = runner.run(posterior.simulate, space.members(scores), f"{title}, iteration {iteration + 1}")
-        tally.add(Tally.of(space, scores, batch))
-        tried = _Linearised(posterior, scores, batch.values, tally)
+        z = ensemble[:, :parameters]
+        batch = runner.run(posterior.simulate, space.members(z), f"{title}, iteration {iteration + 1}")
+        tally.add(Tally.of(space, z, batch))
+        tried = _Linearised(posterior, z, batch.values, tally)
         if iteration == 0:
             start = posterior.completed(ensemble, batch.values)
             levels = posterior.log_likelihood(start, batch.values)[tried.usable]
@@ -68,7 +100,7 @@ def smooth(
         )
     draws = mean + _white(max(_DRAWS, 2 * len(mean)), len(mean), rng) @ np.linalg.cholesky(covariance).T
     best = Optimum(mean, float(linear.log_density(1.0, mean[np.newaxis])[0]), covariance)
-    return Sample(best, tally, draws[np.newaxis], cautions=cautions)
+    return Outcome(best, tally, draws[np.newaxis], cautions=cautions)
 
 
 def _white(count: int, dimensions: int, rng: np.random.Generator) -> Floats:
@@ -80,38 +112,38 @@ def _white(count: int, dimensions: int, rng: np.random.Generator) -> Floats:
 class _Linearised:
     """The posterior with the model replaced by a regression, on the scale of each variable's errors."""
 
-    def __init__(self, posterior: Posterior, scores: Floats, simulated: Floats, tally: Tally) -> None:
+    def __init__(self, posterior: Posterior, z: Floats, simulated: Floats, tally: Tally) -> None:
         self._posterior = posterior
         self._logarithmic = np.zeros(simulated.shape[1], bool)
         for model in posterior.errors:
             self._logarithmic[model.slots] = model.logarithmic
         scaled = np.where(self._logarithmic, on_error_scale(simulated, True), simulated)
         self.usable = np.isfinite(scaled).all(axis=1)
-        if self.usable.sum() < scores.shape[1] + 2:
+        if self.usable.sum() < z.shape[1] + 2:
             cause = tally.failures[-1]["cause"] if tally.failures else "a lognormal variable was not above 0"
             raise CalibraError(f"only {self.usable.sum()} of the smoother's members could be used: {cause}")
-        scores, scaled = scores[self.usable], scaled[self.usable]
-        self.origin, self._level = scores.mean(axis=0), scaled.mean(axis=0)
-        self._slopes = np.linalg.lstsq(scores - self.origin, scaled - self._level)[0]
+        z, scaled = z[self.usable], scaled[self.usable]
+        self.origin, self._level = z.mean(axis=0), scaled.mean(axis=0)
+        self._slopes = np.linalg.lstsq(z - self.origin, scaled - self._level)[0]
 
-    def at_origin(self, scores: Floats) -> Floats:
+    def at_origin(self, z: Floats) -> Floats:
         """The scores with the model's parameters at the ensemble's mean, where the regression is exact."""
-        return np.concatenate([self.origin, scores[len(self.origin) :]])
+        return np.concatenate([self.origin, z[len(self.origin) :]])
 
-    def with_best_errors(self, weight: float, scores: Floats) -> Floats:
+    def with_best_errors(self, weight: float, z: Floats) -> Floats:
         def log_density(rest: Floats) -> Floats:
             return self.log_density(weight, np.hstack([np.tile(self.origin, (len(rest), 1)), rest]))
 
-        rest = scores[len(self.origin) :]
+        rest = z[len(self.origin) :]
         return np.concatenate([self.origin, _peak(log_density, rest) if len(rest) else rest])
 
-    def merit(self, weight: float, scores: Floats) -> float:
+    def merit(self, weight: float, z: Floats) -> float:
         """How well the ensemble really fits."""
-        return float(self.log_density(weight, self.with_best_errors(weight, scores)[np.newaxis])[0])
+        return float(self.log_density(weight, self.with_best_errors(weight, z)[np.newaxis])[0])
 
-    def log_density(self, weight: float, scores: Floats) -> Floats:
+    def log_density(self, weight: float, z: Floats) -> Floats:
         parts = []
-        for rows in np.split(scores, range(_ROWS_AT_ONCE, len(scores), _ROWS_AT_ONCE)):
+        for rows in np.split(z, range(_ROWS_AT_ONCE, len(z), _ROWS_AT_ONCE)):
             simulated = self._level + (rows[:, : len(self.origin)] - self.origin) @ self._slopes
             simulated[:, self._logarithmic] = np.exp(np.clip(simulated[:, self._logarithmic], -700.0, 700.0))
             parts.append(

@@ -9,9 +9,9 @@ import numpy as np
 
 from calibra.arrays import Floats
 from calibra.calibration.density import Density
-from calibra.calibration.moves import HALVES, LikenessMove, Tuning, mixture
+from calibra.calibration.moves import HALVES, MixtureMove, Tuning, mixture
+from calibra.calibration.proposals import ProposalMixture, StudentT
 from calibra.calibration.search import Optimum
-from calibra.calibration.shape import Likeness, Shape
 
 PLACING_ATTEMPTS = 6
 
@@ -23,9 +23,9 @@ def _typical_drop(dimensions: int) -> float:
 
 @dataclass(frozen=True)
 class Walkers:
-    scores: Floats
+    z: Floats
     log_density: Floats
-    likenesses: tuple[Likeness, Likeness]
+    proposals: tuple[ProposalMixture, ProposalMixture]
     random_state: Any
     tuning: Tuning = dataclasses.field(default_factory=Tuning)
 
@@ -34,60 +34,58 @@ class Walkers:
         cls, optimum: Optimum, population: Floats, count: int, density: Density, rng: np.random.Generator
     ) -> Self:
         """Scattered about the optimum, and about the search's last members where these fit as well."""
-        shape = Shape.of(optimum.scores, optimum.covariance)
-        lowest = optimum.log_density - _typical_drop(len(optimum.scores))
-        centres = np.tile(optimum.scores, (count, 1))
+        shape = StudentT.of(optimum.z, optimum.covariance)
+        lowest = optimum.log_density - _typical_drop(len(optimum.z))
+        centres = np.tile(optimum.z, (count, 1))
         rivals = population[density(population) > lowest][: count // 2]
         centres[: len(rivals)] = rivals
 
         offsets = rng.standard_normal(centres.shape) @ shape.root.T
-        scores, log_density = centres + offsets, np.full(count, -np.inf)
+        z, log_density = centres + offsets, np.full(count, -np.inf)
         for _ in range(PLACING_ATTEMPTS):
             if not (astray := ~(log_density > lowest)).any():
                 break
-            scores[astray] = centres[astray] + offsets[astray]
-            log_density[astray] = density(scores[astray])
+            z[astray] = centres[astray] + offsets[astray]
+            log_density[astray] = density(z[astray])
             offsets *= 0.25
         failed = ~np.isfinite(log_density)
-        scores[failed], log_density[failed] = optimum.scores, optimum.log_density
+        z[failed], log_density[failed] = optimum.z, optimum.log_density
         # emcee ignores an integer seed; it takes the state of a legacy generator.
         state = np.random.RandomState(rng.integers(2**32)).get_state()
-        return cls(scores, log_density, (Likeness(shape, shape),) * 2, state)
+        return cls(z, log_density, (ProposalMixture(shape, shape),) * 2, state)
 
     def advanced(self, density: Density, steps: int, thin: int = 1) -> tuple["Walkers", Floats, Floats]:
         """The walkers after steps·thin moves, the path (steps × walkers × unknowns), and its log density."""
-        move = LikenessMove(self.likenesses, self.tuning)
-        sampler = emcee.EnsembleSampler(*self.scores.shape, density, moves=mixture(move), vectorize=True)
-        start = emcee.State(self.scores, self.log_density, random_state=self.random_state, copy=True)
+        move = MixtureMove(self.proposals, self.tuning)
+        sampler = emcee.EnsembleSampler(*self.z.shape, density, moves=mixture(move), vectorize=True)
+        start = emcee.State(self.z, self.log_density, random_state=self.random_state, copy=True)
         end = sampler.run_mcmc(start, steps, thin_by=thin, skip_initial_state_check=True)
-        walkers = Walkers(end.coords, end.log_prob, self.likenesses, end.random_state, move.tuning)
+        walkers = Walkers(end.coords, end.log_prob, self.proposals, end.random_state, move.tuning)
         return walkers, sampler.get_chain(), sampler.get_log_prob()
 
     def regrouped(self, path: Floats, log_density: Floats) -> "Walkers":
         """For the warm-up only: stragglers move to where others have been, and the proposal is refitted."""
         level = log_density.mean(axis=0)
         astray = level < np.median(level) - _typical_drop(path.shape[-1])
-        scores, current = self.scores.copy(), self.log_density.copy()
+        z, current = self.z.copy(), self.log_density.copy()
         hosts = np.flatnonzero(~astray)[: astray.sum()]
-        scores[astray], current[astray] = path[0, hosts], log_density[0, hosts]
+        z[astray], current[astray] = path[0, hosts], log_density[0, hosts]
         path, log_density = path.copy(), log_density.copy()
         path[:, astray], log_density[:, astray] = path[:, hosts], log_density[:, hosts]
         tuning = dataclasses.replace(self.tuning, moves_made=0)
-        return Walkers(scores, current, self.likenesses, self.random_state, tuning).refitted(
-            path, log_density
-        )
+        return Walkers(z, current, self.proposals, self.random_state, tuning).refitted(path, log_density)
 
     def refitted(self, path: Floats, log_density: Floats) -> "Walkers":
-        """Each half of the walkers gets the likeness of the other half's path.
+        """Each half of the walkers gets the proposal of the other half's path.
 
         A proposal fitted to a walker's own path overrates where that walker has been, and so drives it out
         of the tails. The posterior then comes out too narrow, and the chain looks converged.
         """
-        of_even, of_odd = (Likeness.fitted_to(path[:, half], log_density[:, half]) for half in HALVES)
-        return dataclasses.replace(self, likenesses=(of_odd, of_even))
+        of_even, of_odd = (ProposalMixture.fitted_to(path[:, half], log_density[:, half]) for half in HALVES)
+        return dataclasses.replace(self, proposals=(of_odd, of_even))
 
     @property
     def log_mass(self) -> float:
         """Up to a constant, the probability in the mode that the walkers occupy: height times width."""
-        width = np.mean([likeness.body.log_volume for likeness in self.likenesses])
+        width = np.mean([proposal.body.log_volume for proposal in self.proposals])
         return float(np.median(self.log_density) + width)

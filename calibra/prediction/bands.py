@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from calibra.arrays import Floats
-from calibra.calibration.errors import ErrorModel
-from calibra.calibration.scatter import Scatter
+from calibra.calibration.error_distribution import ErrorDistribution
+from calibra.calibration.likelihood import ErrorModel
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner, checked
 from calibra.errors import CalibraError
@@ -88,7 +88,7 @@ def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel]
 
 
 def _summarise(
-    values: Floats, scatter: Scatter | None, seen: pd.DataFrame | None, rng: np.random.Generator
+    values: Floats, scatter: ErrorDistribution | None, seen: pd.DataFrame | None, rng: np.random.Generator
 ) -> pd.DataFrame:
     frame = pd.DataFrame(np.full((values.shape[1], len(BANDS) + 2), np.nan), columns=[*BANDS, "pit", "crps"])
     frame[BANDS[:2]] = np.quantile(values, [0.05, 0.95], axis=0).T

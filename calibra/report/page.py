@@ -2,7 +2,7 @@
 
 import jinja2
 
-from calibra.calibration.diagnostics import LEAST_ESS, R_HAT_LIMIT
+from calibra.calibration.accounts import with_account
 from calibra.report import wording
 from calibra.report.findings.verdict import verdict_of
 from calibra.report.gallery import embed
@@ -37,6 +37,8 @@ def render(results: Source) -> str:
         manifest=stored.manifest,
         study=stored.study,
         stages=stored.stages,
+        fit=with_account(stored.stages["calibration"]) if "calibration" in stored.stages else None,
+        banded=stored.draws is not None,
         foreign=stored.foreign,
         scenarios=stored.scenario_facts,
         notices=verdict.notices,
@@ -45,5 +47,5 @@ def render(results: Source) -> str:
         samples={} if matched is None else matched["period"].value_counts().sort_index().to_dict(),
         censored=0 if matched is None else int(matched["censored"].sum()),
         scored_values=wording.SCORED_VALUES[stored.study["aggregate"]],
-        limits={"r_hat": R_HAT_LIMIT, "ess": LEAST_ESS, "resamples": RESAMPLES},
+        limits={"resamples": RESAMPLES},
     )

@@ -12,10 +12,8 @@ import tomli_w
 import xarray as xr
 
 from calibra.arrays import Floats
-from calibra.calibration.diagnostics import LEAST_ESS, R_HAT_LIMIT
 from calibra.calibration.draws import draws_tree
-from calibra.calibration.fitting import Fit, fit_stages
-from calibra.calibration.keys import CalibrationTables
+from calibra.calibration.fitting import fit_stages
 from calibra.calibration.plan import Stage, plan_calibration
 from calibra.ensemble.store import read_manifest
 from calibra.errors import CalibraError
@@ -88,12 +86,12 @@ def _screened(work: Work) -> list[str] | None:
 
 
 def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | None = None) -> Calibration:
-    study, method = work.study, work.study.keys_of(CalibrationTables).calibration.method
+    study, method = work.study, stages[0].method
     unknowns = [[unknown.label for unknown in stage.space.unknowns] for stage in stages]
     started, runner = time.monotonic(), work.runner("calibration", held, unknowns)
     fit = fit_stages(study, stages, held, runner)
     summary, tree, diagnosis, bands = fit.summary(), None, None, None
-    if method != "optimise":
+    if method.gives_draws:
         draws = Draws.of(fit, study.seed)
         tree, diagnosis = (
             draws_tree(fit, draws.to_dataset(study.space), study.seed),
@@ -113,11 +111,13 @@ def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | 
         "failures.csv": pd.DataFrame(fit.tally.failures) if fit.tally.failures else None,
     }
     facts = {
-        "method": method,
-        "approximate": method == "smoother",
+        "method": method.name,
+        "account": method.account.text,
+        "references": method.account.references,
+        "approximate": method.approximate,
         "basin": basin,
         "converged": fit.converged,
-        "verdict": _verdict(method, fit, summary),
+        "verdict": method.verdict(fit.outcomes),
         "runs": fit.tally.runs,
         "failed_runs": len(fit.tally.failures),
         "steps": fit.stages,
@@ -134,27 +134,3 @@ def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | 
         log.warning("%s", caution)
     log.log(logging.WARNING if fit.converged is False else logging.INFO, "%s", facts["verdict"])
     return Calibration(summary, tree, best, fit.converged, diagnosis, simulation)
-
-
-def _verdict(method: str, fit: Fit, summary: pd.DataFrame) -> str:
-    if method == "smoother":
-        return (
-            f"The posterior is approximate: an ensemble smoother made it from {fit.tally.runs:,} runs, by "
-            "treating the model as linear near the fit. It cannot show a second mode or a curved ridge."
-        )
-    if method == "optimise":
-        return "Only the best fit was sought, so there is no posterior and no band."
-    r_hat, ess = summary["r_hat"].fillna(np.inf), summary["ess"].fillna(0.0)
-    labels = list(fit.estimates)
-    least = f"{ess.min():.0f} ({labels[ess.argmin()]})" if ess.min() > 0 else "cannot be estimated"
-    figures = (
-        f"after {fit.tally.runs:,} runs the largest R-hat is {r_hat.max():.3f} ({labels[r_hat.argmax()]}) "
-        f"and the smallest effective sample size {least}"
-    )
-    if fit.converged:
-        return f"The sampler has converged: {figures}."
-    return (
-        f"The sampler has not converged: {figures}, where below {R_HAT_LIMIT} and above {LEAST_ESS} are "
-        "needed in every stage. Do not rely on the posterior or its bands. Raise calibration.max_runs, or "
-        "fit fewer parameters."
-    )

@@ -48,14 +48,10 @@ def check(
     if design:
         plan.append(f"{design.label}: {design.runs:,} runs, about {duration(design.runs * seconds / cores)}.")
     for stage in stages:
-        busy = (
-            cores
-            if lake.releases_gil or stage.effort.method == "smoother"
-            else min(cores, stage.effort.ensembles)
-        )
+        busy = cores if lake.releases_gil else min(cores, stage.budget.tasks or cores)
         title = f"Calibration, {stage.name}" if stage.name else "Calibration"
-        longest = duration(stage.effort.max_runs * seconds / busy)
-        plan.append(f"{title}: at most {stage.effort.max_runs:,} runs, which would take {longest}.")
+        longest = duration(stage.budget.max_runs * seconds / busy)
+        plan.append(f"{title}: at most {stage.budget.max_runs:,} runs, which would take {longest}.")
         plan += [f"  Errors of {variable}: {text}." for variable, text in stage.errors.items()]
     if future:
         plan.append(future.description)

@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from calibra.arrays import Floats
-from calibra.calibration.errors import ErrorModel
 from calibra.calibration.keys import CalibrationTables, ErrorKeys
+from calibra.calibration.likelihood import ErrorModel
 from calibra.ensemble.store import read_manifest
 from calibra.errors import CalibraError
 from calibra.prediction.bands import posterior_bands

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import calibra
-from calibra.calibration.diagnostics import R_HAT_LIMIT
+from calibra.calibration.convergence import R_HAT_LIMIT
 from calibra.ensemble.store import read_manifest
 from calibra_lakes.examples.lowqm import TRUTH
 from experiments.benchmarks import dream_script

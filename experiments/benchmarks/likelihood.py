@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from calibra.calibration.errors import ErrorModel
 from calibra.calibration.keys import ErrorKeys
+from calibra.calibration.likelihood import ErrorModel
 from experiments.benchmarks.timing import Figures, cpu_seconds, rounded, spread, take_turns
 
 DATES = (100, 1000, 10_000)
@@ -40,7 +40,7 @@ def _timer(dates: int, autocorrelated: bool, shared: bool, censored: float) -> C
     keys = ErrorKeys(distribution="lognormal", autocorrelation=autocorrelated, shared_by_visit=shared)
     model = ErrorModel("total_p", "mg/L", keys, samples)
     simulated = rng.lognormal(0.0, 0.1, (MEMBERS, dates))
-    scores, calls = model.likely_scores(simulated), max(DATES) // dates
+    scores, calls = model.likely_z(simulated), max(DATES) // dates
     if not np.isfinite(model.log_likelihood(simulated, scores)).all():
         raise RuntimeError("the likelihood is not finite, so its time says nothing")
 

@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import stats
 
 from calibra import CalibraError
-from calibra.calibration.errors import ErrorModel
 from calibra.calibration.keys import ErrorKeys
+from calibra.calibration.likelihood import ErrorModel
 from calibra.study.space import values_of
 
 

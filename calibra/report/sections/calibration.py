@@ -4,7 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
-from calibra.calibration.diagnostics import LEAST_ESS, R_HAT_LIMIT
+from calibra.calibration.convergence import LEAST_ESS, R_HAT_LIMIT
 from calibra.report.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
 from calibra.report.figures.posterior import plot_pairs, plot_posteriors, plot_traces
 from calibra.report.findings.parameters import basin_differences, fitted_names, model_draws, prior_span

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from calibra.arrays import Floats
-from calibra.calibration.discount import Linearised
-from calibra.calibration.filtering import Visits, log_densities
+from calibra.calibration.error_distribution import ErrorDistribution, on_error_scale
+from calibra.calibration.kalman_filter import Visits, log_densities
 from calibra.calibration.keys import ErrorKeys
-from calibra.calibration.scatter import Scatter, on_error_scale
+from calibra.calibration.likelihood_weights import Linearised
 from calibra.errors import CalibraError
 from calibra.study.priors import Prior
 from calibra.study.space import Unknown, values_of
@@ -90,9 +90,9 @@ class ErrorModel:
         ]
         return ", ".join(filter(None, parts))
 
-    def log_likelihood(self, simulated: Floats, scores: Floats) -> Floats:
-        """Up to a constant. `simulated` is members × slots, and `scores` members × this model's unknowns."""
-        settings = self._settings(scores)
+    def log_likelihood(self, simulated: Floats, z: Floats) -> Floats:
+        """Up to a constant. `simulated` is members × slots, and `z` members × this model's unknowns."""
+        settings = self._settings(z)
         scatter = self._scatter(np.take(simulated, self.slots, axis=1), settings)
         with np.errstate(invalid="ignore", over="ignore"):
             errors, slopes = scatter.normal_scores(self._observed)
@@ -105,9 +105,9 @@ class ErrorModel:
             densities += np.compress(self._measured, slopes, axis=1).sum(axis=1)
         return densities * (self.weight or 1.0)
 
-    def linearised(self, simulated: Floats, scores: Floats, step: float) -> Linearised:
+    def linearised(self, simulated: Floats, z: Floats, step: float) -> Linearised:
         """The rows are a point, then a step up along each unknown, and then a step down along each."""
-        scatter = self.scatter(np.take(simulated, self.slots, axis=1), scores)
+        scatter = self.scatter(np.take(simulated, self.slots, axis=1), z)
         with np.errstate(invalid="ignore", over="ignore"):
             errors = scatter.normal_scores(self._observed)[0]
         # Where a step fails, the other one serves alone.
@@ -115,37 +115,37 @@ class ErrorModel:
         slopes = np.ma.stack([up, -down]).mean(axis=0).filled(0.0).T / step
         return Linearised(errors[0], slopes, self._measured, self._days)
 
-    def likely_scores(self, simulated: Floats) -> Floats:
+    def likely_z(self, simulated: Floats) -> Floats:
         """Scores for the unknowns that suit each member, so that a search need not look for them."""
-        scores = np.zeros((len(simulated), len(self.unknowns)))
+        z = np.zeros((len(simulated), len(self.unknowns)))
         if self._keys.sd is None:
             model = on_error_scale(np.take(simulated, self.slots, axis=1), self.logarithmic)
             with np.errstate(over="ignore"):
                 squares = (on_error_scale(self._observed, self.logarithmic) - model) ** 2
-            scores[:, 0] = self.unknowns[0].prior.score(np.sqrt(squares.mean(axis=1)))
-        return scores
+            z[:, 0] = self.unknowns[0].prior.score(np.sqrt(squares.mean(axis=1)))
+        return z
 
-    def scatter(self, simulated: Floats, scores: Floats) -> Scatter:
+    def scatter(self, simulated: Floats, z: Floats) -> ErrorDistribution:
         """How a new sample would scatter about each of members × values."""
-        return self._scatter(simulated, self._settings(scores))
+        return self._scatter(simulated, self._settings(z))
 
-    def _scatter(self, simulated: Floats, settings: Floats) -> Scatter:
+    def _scatter(self, simulated: Floats, settings: Floats) -> ErrorDistribution:
         centre, scale = on_error_scale(simulated, self.logarithmic), settings[:, [_Setting.SD]]
         if self._keys.sd_growth:
             scale = scale + settings[:, [_Setting.GROWTH]] * np.abs(simulated)
         if self._about_mean:
             centre = centre - 0.5 * scale**2
-        return Scatter(
+        return ErrorDistribution(
             self.logarithmic, centre, scale, settings[:, [_Setting.FREEDOM]] if self._student else None
         )
 
-    def _settings(self, scores: Floats) -> Floats:
+    def _settings(self, z: Floats) -> Floats:
         keys = self._keys
         growth = np.nan if keys.sd_growth == "estimate" else keys.sd_growth
         settings = np.tile(
-            [keys.sd or np.nan, 0.0, 1.0, growth, keys.degrees_of_freedom or np.nan], (len(scores), 1)
+            [keys.sd or np.nan, 0.0, 1.0, growth, keys.degrees_of_freedom or np.nan], (len(z), 1)
         )
-        settings[:, self._estimated] = values_of(self.unknowns, scores)
+        settings[:, self._estimated] = values_of(self.unknowns, z)
         return settings
 
     def _priors(self, unit: str) -> dict[_Setting, Unknown]:

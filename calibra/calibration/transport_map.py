@@ -32,7 +32,7 @@ def log_student(straight: Floats, freedom: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Bend:
+class TransportMap:
     centres: Floats
     """Terms × directions."""
     log_widths: Floats
@@ -62,7 +62,7 @@ class Bend:
         return white.T
 
     @classmethod
-    def fitted_to(cls, white: Floats, log_density: Floats, freedom: float) -> "Bend":
+    def fitted_to(cls, white: Floats, log_density: Floats, freedom: float) -> "TransportMap":
         """For draws that are steps × walkers × directions, widest first, with their log density.
 
         The map should make the draws likely under a t, and also reproduce their densities, which holds
@@ -78,7 +78,7 @@ class Bend:
         curved = np.r_[np.arange(len(last_used)) > size, np.arange(size + 1) > 0]
         shrinkage = np.broadcast_to(_SHRINKAGE * curved[:, np.newaxis], free.shape)[free]
 
-        def bend(weights: Floats) -> Bend:
+        def bend(weights: Floats) -> TransportMap:
             table = np.zeros(free.shape)
             table[free] = weights
             return cls(table[: len(last_used)], table[len(last_used) :])
@@ -100,7 +100,7 @@ class _Draws:
         self._white, self._log_density, self._freedom = white, log_density, freedom
         self._terms = _terms(white)
 
-    def loss(self, bend: Bend) -> tuple[float, Floats]:
+    def loss(self, bend: TransportMap) -> tuple[float, Floats]:
         """With its gradient, the centres' rows above the widths'."""
         (of_centres, of_widths), freedom = self._terms, self._freedom
         straight, log_jacobian = bend._straightened(self._white, of_centres, of_widths)

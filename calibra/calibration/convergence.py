@@ -12,7 +12,7 @@ LEAST_ESS = 400
 _FEWEST_DRAWS_FOR_ESS = 20
 
 
-def diagnose(draws: Floats, ensembles: int) -> pd.DataFrame:
+def convergence_table(draws: Floats, ensembles: int) -> pd.DataFrame:
     """r_hat and ess for each unknown, from walkers × draws × unknowns, the walkers ensemble by ensemble.
 
     R-hat is the worse of two. Among all walkers it shows drift and stuck walkers. Among whole ensembles it

@@ -22,15 +22,15 @@ _MODES_APART = 2.0  # sds within an ensemble
 Finding = tuple[str, Unknown, str]
 
 
-def diagnose_parameters(unknowns: Sequence[Unknown], draws: Floats, ensembles: int) -> pd.DataFrame:
+def identifiability(unknowns: Sequence[Unknown], draws: Floats, ensembles: int) -> pd.DataFrame:
     """Kind, parameter, basin and finding. `draws` is walkers × draws × unknowns, ensemble by ensemble."""
-    scores = draws.reshape(-1, len(unknowns))
-    findings = list(_modes(unknowns, scores.reshape(ensembles, -1, len(unknowns))))
+    z = draws.reshape(-1, len(unknowns))
+    findings = list(_modes(unknowns, z.reshape(ensembles, -1, len(unknowns))))
     if not findings:
         # Across separate modes, spreads and correlations mean nothing.
-        findings = list(_combinations(unknowns, scores))
+        findings = list(_combinations(unknowns, z))
         tied = {unknown for _, unknown, _ in findings}
-        findings += [finding for finding in _singly(unknowns, scores) if finding[1] not in tied]
+        findings += [finding for finding in _singly(unknowns, z) if finding[1] not in tied]
     rows = [(kind, unknown.name, unknown.basin, text) for kind, unknown, text in findings]
     return pd.DataFrame(rows, columns=["kind", "parameter", "basin", "finding"])
 
@@ -49,8 +49,8 @@ def _modes(unknowns: Sequence[Unknown], by_ensemble: Floats) -> Iterator[Finding
         yield "modes", unknowns[column], text
 
 
-def _singly(unknowns: Sequence[Unknown], scores: Floats) -> Iterator[Finding]:
-    for unknown, own in zip(unknowns, scores.T, strict=True):
+def _singly(unknowns: Sequence[Unknown], z: Floats) -> Iterator[Finding]:
+    for unknown, own in zip(unknowns, z.T, strict=True):
         if own.std() > _UNINFORMED_SD and abs(own.mean()) < _UNINFORMED_SHIFT:
             text = (
                 f"The data did not inform {unknown.label}: its posterior is about its prior. Fix it at a "
@@ -69,19 +69,17 @@ def _singly(unknowns: Sequence[Unknown], scores: Floats) -> Iterator[Finding]:
             yield "bound", unknown, text
 
 
-def _combinations(unknowns: Sequence[Unknown], scores: Floats) -> Iterator[Finding]:
+def _combinations(unknowns: Sequence[Unknown], z: Floats) -> Iterator[Finding]:
     """Parameters that are loose alone and tight given others. Sharp ones that merely correlate are fine."""
-    ranked = ndtri(rankdata(scores, axis=0) / (len(scores) + 1))
-    loose = [column for column in range(len(unknowns)) if scores[:, column].std() > _LOOSE_SD]
+    ranked = ndtri(rankdata(z, axis=0) / (len(z) + 1))
+    loose = [column for column in range(len(unknowns)) if z[:, column].std() > _LOOSE_SD]
     correlation = np.atleast_2d(np.corrcoef(ranked[:, loose].T)) if loose else np.empty((0, 0))
     for index, column in enumerate(loose):
         if partners := [loose[other] for other in _partners(correlation, index)]:
             names = " and ".join(unknowns[other].label for other in partners)
             pair = [column, partners[0]]
             relation = (
-                _relation(values_of([unknowns[c] for c in pair], scores[:, pair]))
-                if len(partners) == 1
-                else ""
+                _relation(values_of([unknowns[c] for c in pair], z[:, pair])) if len(partners) == 1 else ""
             )
             text = (
                 f"{unknowns[column].label} can only be known in combination with {names}{relation}. Fix one "

@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from calibra.calibration.diagnosis import diagnose_parameters
+from calibra.calibration.identifiability import identifiability
 from calibra.study.priors import Prior
 from calibra.study.space import Unknown
 
@@ -12,7 +12,7 @@ SHAPE = (8, 500)
 def findings(**values):
     """For draws of parameters that have uniform priors from 0 to 1."""
     unknowns = [Unknown(name, "", Prior("uniform", 0, 1)) for name in values]
-    return diagnose_parameters(unknowns, ndtri(np.stack(list(values.values()), axis=-1)), 2)
+    return identifiability(unknowns, ndtri(np.stack(list(values.values()), axis=-1)), 2)
 
 
 def test_sharp_parameters_raise_no_alarm_though_they_correlate_or_lie_near_an_end():

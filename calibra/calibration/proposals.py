@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from calibra.arrays import Floats
-from calibra.calibration.bend import Bend, log_student
+from calibra.calibration.transport_map import TransportMap, log_student
 
 _BODY_FREEDOM, _OUTSKIRTS_FREEDOM = 15.0, 4.0
 _OUTSKIRTS_SHARE = 0.2
@@ -18,14 +18,14 @@ _FEWEST_STEPS_FOR_A_BEND = 16
 
 
 @dataclass(frozen=True)
-class Shape:
+class StudentT:
     """A multivariate Student t, which may be bent."""
 
     mean: Floats
     root: Floats
     """Its columns are the axes of the scale matrix, the longest first."""
     freedom: float = 8.0
-    bend: Bend | None = None
+    bend: TransportMap | None = None
 
     @classmethod
     def of(cls, mean: Floats, covariance: Floats, freedom: float = 8.0) -> Self:
@@ -70,28 +70,30 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Likeness:
+class ProposalMixture:
     """A mixture: the posterior's body, and a heavy-tailed t over the side lobes and tails that it misses."""
 
-    body: Shape
-    outskirts: Shape
+    body: StudentT
+    outskirts: StudentT
 
     @classmethod
     def fitted_to(cls, path: Floats, log_density: Floats) -> Self:
         """To steps × walkers × unknowns, and their log density."""
         if len(path) < _FEWEST_STEPS_FOR_A_BEND or path.shape[1] < 8:
-            return cls(plain := Shape.fitted_to(path), plain)
-        body = Shape.fitted_to(path, _BODY_FREEDOM)
+            return cls(plain := StudentT.fitted_to(path), plain)
+        body = StudentT.fitted_to(path, _BODY_FREEDOM)
         every = math.ceil(log_density.size / _MOST_DRAWS_FITTED)
         path, log_density = path[::-every], log_density[::-every]
-        body = dataclasses.replace(body, bend=Bend.fitted_to(body.whitened(path), log_density, body.freedom))
+        body = dataclasses.replace(
+            body, bend=TransportMap.fitted_to(body.whitened(path), log_density, body.freedom)
+        )
 
         draws = path.reshape(log_density.size, -1)
         underrated = log_density.ravel() - body.log_density(draws)
         missed = draws[underrated >= np.quantile(underrated, 0.9)]
         # They may be a few stuck walkers only, so part of the body's own spread is added.
         spread = 0.7 * np.atleast_2d(np.cov(missed.T, bias=True)) + 0.3 * body.root @ body.root.T
-        return cls(body, Shape.of(missed.mean(axis=0), spread, _OUTSKIRTS_FREEDOM))
+        return cls(body, StudentT.of(missed.mean(axis=0), spread, _OUTSKIRTS_FREEDOM))
 
     def mixed_with_outskirts(self, log_body: Floats, points: Floats) -> Floats:
         """The mixture's log density, given the body's."""

@@ -5,7 +5,7 @@ from pytest import approx
 from scipy import signal, stats
 
 import calibra
-from calibra.calibration.discount import Linearised
+from calibra.calibration.likelihood_weights import Linearised
 
 DAYS = np.arange(200_000)
 

@@ -14,43 +14,27 @@ _FEWEST_STEPS = 8
 
 
 @dataclass(frozen=True)
-class Effort:
-    method: str
+class RunBudget:
     ensembles: int
     walkers: int
     """In each ensemble; for the smoother, its members."""
     search_runs: int
     max_runs: int
+    tasks: int | None = None
+    """How many cores a model that holds the GIL can keep busy. None: all."""
 
     @property
-    def last_climb_runs(self) -> int:
+    def last_refinement_runs(self) -> int:
         """Kept back from the chains, for climbing from their highest draw to the best fit."""
         return min(self.search_runs // 2, (self.max_runs - self.ensembles * self.search_runs) // 20)
 
-    @classmethod
-    def of(cls, keys: CalibrationKeys, posterior: Posterior) -> "Effort":
-        """Raises ValueError with the cause."""
-        effort = _for_smoother(keys, posterior) if keys.method == "smoother" else _for_search(keys, posterior)
-        paths = 4 * MOST_STEPS_KEPT * len(posterior.unknowns) if keys.method == "mcmc" else 0
-        needed = 8 * effort.ensembles * effort.walkers * (paths + 4 * posterior.samples)
-        require_memory(needed, "the calibration", "Use fewer walkers, members or ensembles.")
-        return effort
+
+def require_memory_for(members: int, numbers_each: int) -> None:
+    require_memory(8 * members * numbers_each, "the calibration", "Use fewer walkers, members or ensembles.")
 
 
-def _for_smoother(keys: CalibrationKeys, posterior: Posterior) -> Effort:
-    if posterior.discounted:
-        raise ValueError('errors with discount = true need method = "mcmc" or "optimise".')
-    parameters = len(posterior.space.unknowns)
-    members = keys.members or max(64, 16 * math.ceil(parameters / 4))
-    if members < parameters + 2:
-        raise ValueError(f"{parameters} parameters need {parameters + 2} members or more.")
-    if (runs := members * keys.iterations) > keys.max_runs:
-        raise ValueError(f"{keys.iterations} iterations of {members} members need max_runs = {runs}.")
-    return Effort(keys.method, 1, members, 0, runs)
-
-
-def _for_search(keys: CalibrationKeys, posterior: Posterior) -> Effort:
-    unknowns, sampling = len(posterior.unknowns), keys.method == "mcmc"
+def for_search(keys: CalibrationKeys, posterior: Posterior, *, sampling: bool) -> RunBudget:
+    unknowns = len(posterior.unknowns)
     # Differential evolution moves half of the walkers at a time, and that half should fill the lanes.
     walkers = keys.walkers or max(32, 16 * math.ceil(unknowns / 8))
     if sampling and walkers < 2 * unknowns:
@@ -65,4 +49,7 @@ def _for_search(keys: CalibrationKeys, posterior: Posterior) -> Effort:
     usual = min(usual_search_runs(posterior.searched), share // 3 if sampling else share)
     search_runs = min(max(keys.optimiser_runs or usual, shortest_search), share - shortest_chain)
     max_runs = keys.max_runs if sampling else search_runs * keys.ensembles
-    return Effort(keys.method, keys.ensembles, walkers, search_runs, max_runs)
+    require_memory_for(
+        keys.ensembles * walkers, 4 * (MOST_STEPS_KEPT * unknowns * sampling + posterior.samples)
+    )
+    return RunBudget(keys.ensembles, walkers, search_runs, max_runs, keys.ensembles)

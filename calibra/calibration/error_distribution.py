@@ -16,7 +16,7 @@ def on_error_scale(values: Floats, logarithmic: bool) -> Floats:
 
 
 @dataclass(frozen=True)
-class Scatter:
+class ErrorDistribution:
     """Normal, or Student's t if it has `freedom`. Each array is members × samples, or broadcasts to it."""
 
     logarithmic: bool
