@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from functools import partial
 
-from calibra.report.blocks import Block, Cell, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Picture, Pictures, Table, Text
+from calibra.presentation.finding import Finding
+from calibra.presentation.results import rows_of
+from calibra.presentation.wording import EMPTY, SCORED_VALUES, labelled, listed, number, with_unit
 from calibra.report.figures.comparison import plot_comparison
 from calibra.report.findings.comparison import ranking, series_of
-from calibra.report.findings.finding import Finding
 from calibra.report.findings.parameters import fitted_names
 from calibra.report.findings.verdict import notices_of
 from calibra.report.page import templates
 from calibra.report.sections.scores import SKILL, headers, score_cells
-from calibra.report.stored import Stored, rows_of
-from calibra.report.wording import EMPTY, SCORED_VALUES, labelled, listed, number, with_unit
+from calibra.report.stored import Stored
 
 _PERIODS = ("calibration", "validation")
 _SCORES = "Beneath each score stands its 90 % interval. Skill above 0 beats the seasonal mean."

@@ -15,7 +15,7 @@ from PIL import Image
 
 from calibra.ensemble.store import staged
 from calibra.errors import CalibraError, suggest
-from calibra.report.blocks import Picture, Pictures
+from calibra.presentation.blocks import Picture, Pictures
 from calibra.report.figures.canvas import NARROW
 from calibra.report.sections import sections_of
 from calibra.report.stored import Source, read_results

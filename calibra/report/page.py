@@ -3,7 +3,7 @@
 import jinja2
 
 from calibra.calibration.accounts import with_account
-from calibra.report import wording
+from calibra.presentation import wording
 from calibra.report.findings.verdict import verdict_of
 from calibra.report.gallery import embed
 from calibra.report.intervals import RESAMPLES

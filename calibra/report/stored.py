@@ -11,8 +11,8 @@ import xarray as xr
 
 from calibra.ensemble.store import read_manifest
 from calibra.errors import CalibraError, suggest
+from calibra.presentation.wording import with_unit
 from calibra.report.intervals import Fits, fits_of, with_intervals
-from calibra.report.wording import with_unit
 from calibra.tables import read_result_csv
 
 # These look like numbers to a CSV reader when they are all empty, or hold a name such as "2030".
@@ -180,16 +180,6 @@ def choose(what: str, wanted: str | None, known: Iterable[str]) -> str:
     if wanted is not None and wanted not in choices:
         raise CalibraError(f"the results have no such {what} as '{wanted}'. {suggest(wanted, choices)}")
     return choices[0] if wanted is None else wanted
-
-
-def rows_of(table: pd.DataFrame | None) -> list[Any]:
-    """The rows as named tuples."""
-    return [] if table is None else list(table.itertuples(index=False))
-
-
-def groups_of(table: pd.DataFrame | None, *keys: str) -> list[tuple[Any, pd.DataFrame]]:
-    """The labels and rows of each group, in the table's order."""
-    return [] if table is None else list(table.groupby(list(keys), sort=False))
 
 
 def _text(cell: str | float) -> str:

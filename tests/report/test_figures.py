@@ -7,9 +7,9 @@ import pytest
 from PIL import Image
 
 from calibra import CalibraError, report
+from calibra.presentation.wording import number
 from calibra.report.figures.depths import has_profiles
 from calibra.report.figures.skill import target_points
-from calibra.report.wording import number
 from tests.report.made_up import MARKUP, NORDIC
 
 

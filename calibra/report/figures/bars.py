@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from calibra.presentation.results import groups_of
 from calibra.report.figures import canvas
-from calibra.report.stored import Stored, groups_of
+from calibra.report.stored import Stored
 
 MOST_BARS = 12
 _DOT: dict[str, Any] = {"ms": 4, "mew": 0.7, "mfc": "white", "mec": canvas.INK, "zorder": 4}

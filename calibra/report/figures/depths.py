@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from calibra.errors import CalibraError
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import with_unit
 from calibra.report.figures import canvas
 from calibra.report.figures.series import draw_samples
-from calibra.report.stored import Source, Stored, groups_of, read_results
-from calibra.report.wording import with_unit
+from calibra.report.stored import Source, Stored, read_results
 
 _PROFILES = 6
 _MOST_AT_ONE_DEPTH = 0.9

@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import with_unit
 from calibra.report.figures import canvas
 from calibra.report.figures.bars import MOST_BARS, bars_by_basin
 from calibra.report.findings.influence import noise_floor, ranked
-from calibra.report.stored import Source, groups_of, read_results
-from calibra.report.wording import with_unit
+from calibra.report.stored import Source, read_results
 
 
 @canvas.styled

@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 
 from calibra.arrays import Floats
 from calibra.errors import CalibraError
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import fixed, labelled, with_unit
 from calibra.report.figures import canvas
 from calibra.report.findings.parameters import correlations, fitted_names
-from calibra.report.stored import Source, Stored, choose, groups_of, read_results
-from calibra.report.wording import fixed, labelled, with_unit
+from calibra.report.stored import Source, Stored, choose, read_results
 
 _BINS = 40
 _MOST_PAIRS, _MOST_TRACES = 4, 4

@@ -6,9 +6,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from calibra.errors import CalibraError
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import with_unit
 from calibra.report.figures import canvas
-from calibra.report.stored import Source, Stored, groups_of, read_results
-from calibra.report.wording import with_unit
+from calibra.report.stored import Source, Stored, read_results
 
 _FEW_YEARS = 30
 

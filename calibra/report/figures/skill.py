@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import with_unit
 from calibra.report.figures import canvas
 from calibra.report.figures.series import draw_samples
-from calibra.report.stored import Source, Stored, groups_of, read_results
-from calibra.report.wording import with_unit
+from calibra.report.stored import Source, Stored, read_results
 
 _MARKERS = "osD^vP<X>*"
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from calibra.report.findings.finding import Finding
+from calibra.presentation.finding import Finding
+from calibra.presentation.wording import amount, listed, number
 from calibra.report.intervals import TimedFit, score_intervals
 from calibra.report.stored import Stored
-from calibra.report.wording import amount, listed, number
 from calibra.scoring.metrics import Fit, UndefinedScore, climatology_skill, rmse
 
 _TIE = 0.01  # of the RMSE. A smaller lead may be sure, but is of no use.

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from calibra.report.findings.finding import Finding
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import counted, listed, percent
+from calibra.presentation.finding import Finding
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import counted, listed, percent
+from calibra.report.stored import Stored
 
 
 def goal_findings(stored: Stored) -> list[Finding]:

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from calibra.report.findings.finding import Finding
-from calibra.report.stored import Stored, groups_of
-from calibra.report.wording import fixed, listed
+from calibra.presentation.finding import Finding
+from calibra.presentation.results import groups_of
+from calibra.presentation.wording import fixed, listed
+from calibra.report.stored import Stored
 from calibra.sensitivity.sobol import DUMMY
 
 MATTERS = 0.05  # of an output's variance

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calibra.report.findings.finding import Finding
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import labelled, listed
+from calibra.presentation.finding import Finding
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import labelled, listed
+from calibra.report.stored import Stored
 
 _EDGE = 0.02  # of a prior's range
 _BOUNDED = re.compile(r"(log)?uniform, (\S+) to (\S+)")

@@ -6,9 +6,10 @@ from typing import Any
 
 from scipy.special import bdtr
 
-from calibra.report.findings.finding import Finding
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import amount, counted, fixed, listed, number, percent
+from calibra.presentation.finding import Finding
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import amount, counted, fixed, listed, number, percent
+from calibra.report.stored import Stored
 
 _NARROW, _WIDE = 0.85, 0.98  # shares of the samples inside a 90 % band
 _CHANCE = 0.01

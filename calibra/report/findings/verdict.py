@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from calibra.report.findings.finding import Finding, Tone
+from calibra.presentation.finding import Finding, Tone
+from calibra.presentation.wording import counted, listed
 from calibra.report.findings.goals import goal_findings
 from calibra.report.findings.influence import influence_findings
 from calibra.report.findings.parameters import parameter_findings
 from calibra.report.findings.skill import Judgement, judge
 from calibra.report.stored import Stored
-from calibra.report.wording import counted, listed
 
 _COMMANDS = {
     "scenarios": "predict",

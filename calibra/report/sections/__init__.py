@@ -1,6 +1,6 @@
 """The evidence, section by section. A section with nothing to show is left out."""
 
-from calibra.report.blocks import Block
+from calibra.presentation.blocks import Block
 from calibra.report.sections.bands import band_blocks
 from calibra.report.sections.budget import budget_blocks
 from calibra.report.sections.calibration import calibration_blocks

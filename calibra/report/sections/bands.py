@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from calibra.report.blocks import Block, Cell, Heading, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Heading, Picture, Pictures, Table, Text
+from calibra.presentation.results import rows_of
+from calibra.presentation.wording import fixed, number, percent, with_unit
 from calibra.report.figures.skill import plot_pit
-from calibra.report.stored import Stored, rows_of
-from calibra.report.wording import fixed, number, percent, with_unit
+from calibra.report.stored import Stored
 
 _READING = (
     "These figures are for single samples. About 90 % should lie inside the band. The CRPS is the error of "

@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from calibra.report.blocks import Block, Picture, Pictures, Text
+from calibra.presentation.blocks import Block, Picture, Pictures, Text
+from calibra.presentation.results import groups_of
 from calibra.report.figures.budget import budget_name, plot_budget
-from calibra.report.stored import Stored, groups_of
+from calibra.report.stored import Stored
 
 _READING = (
     "Gains point right and losses left; the change in storage is their sum. A bar is the mean of the "

@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any
 
 from calibra.calibration.convergence import LEAST_ESS, R_HAT_LIMIT
-from calibra.report.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.results import rows_of
+from calibra.presentation.wording import chance, fixed, listed, number, percent, with_unit
 from calibra.report.figures.posterior import plot_pairs, plot_posteriors, plot_traces
 from calibra.report.findings.parameters import basin_differences, fitted_names, model_draws, prior_span
-from calibra.report.stored import Stored, rows_of
-from calibra.report.wording import chance, fixed, listed, number, percent, with_unit
+from calibra.report.stored import Stored
 
 _PANELS = 6
 _EARLIER = {None: "none", "fixed": "fixed at their best fit", "carried": "carried, with their uncertainty"}

@@ -5,11 +5,12 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from calibra.report.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import counted, fixed, listed, number, percent
 from calibra.report.figures.bars import MOST_BARS
 from calibra.report.figures.effects import plot_monthly, plot_morris, plot_relative
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import counted, fixed, listed, number, percent
+from calibra.report.stored import Stored
 
 _MONTHLY = (
     "Total Sobol indices of each calendar month's mean. A dot marks an index within the noise, and a grey "

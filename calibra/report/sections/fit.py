@@ -4,7 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from calibra.report.blocks import Block, Heading, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Heading, Picture, Pictures, Table, Text
+from calibra.presentation.wording import amount, counted, listed, number
 from calibra.report.figures.depths import (
     has_profiles,
     is_stratified,
@@ -16,7 +17,6 @@ from calibra.report.figures.depths import (
 from calibra.report.figures.series import levels, plot_series
 from calibra.report.figures.skill import plot_residuals, plot_scatter
 from calibra.report.stored import Stored
-from calibra.report.wording import amount, counted, listed, number
 from calibra.tables import QUANTITIES
 
 _MOST_UNOBSERVED = 6

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from calibra.report.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Heading, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import fixed, number, percent, with_unit
 from calibra.report.figures.scenarios import plot_goal, plot_scenarios
 from calibra.report.findings.goals import load_cut
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import fixed, number, percent, with_unit
+from calibra.report.stored import Stored
 
 _READING = (
     "Every scenario is run on the same {draws} draws of the parameters. The 90 % intervals and the chances "

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from calibra.report.blocks import Block, Cell, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import EMPTY, SCORED_VALUES, fixed, listed, number, with_unit
 from calibra.report.figures.skill import plot_target, target_points
 from calibra.report.intervals import FEWEST_TIMES
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import EMPTY, SCORED_VALUES, fixed, listed, number, with_unit
+from calibra.report.stored import Stored
 
 Columns = dict[str, tuple[str, Callable[[float], str]]]
 

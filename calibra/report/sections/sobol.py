@@ -4,12 +4,13 @@ from functools import partial
 
 import pandas as pd
 
-from calibra.report.blocks import Block, Cell, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.blocks import Block, Cell, Notes, Picture, Pictures, Table, Text
+from calibra.presentation.results import groups_of, rows_of
+from calibra.presentation.wording import fixed, listed
 from calibra.report.figures.bars import MOST_BARS
 from calibra.report.figures.sobol import plot_sobol, plot_sobol_convergence, plot_sobol_pairs
 from calibra.report.findings.influence import influential, margin, noise_floor, ranked
-from calibra.report.stored import Stored, groups_of, rows_of
-from calibra.report.wording import fixed, listed
+from calibra.report.stored import Stored
 
 _READING = (
     "A total index is the share of an output's variance that involves a parameter, as all of them range over "

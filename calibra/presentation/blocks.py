@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from matplotlib.figure import Figure
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Cell = str | tuple[str, str]
 """A text, or a text with a smaller one beneath it."""
@@ -37,7 +39,7 @@ class Table:
 class Picture:
     name: str
     """The kind of plot, then what it shows. File names derive from it."""
-    draw: Callable[[], Figure]
+    draw: Callable[[], "Figure"]
     alternative: str
     caption: str = ""
 

@@ -1,0 +1,1 @@
+"""What an analysis hands to the report and the terminal: words, tables and charts, as plain data."""
