@@ -10,10 +10,11 @@ import pandas as pd
 from calibra.arrays import Floats
 from calibra.calibration.density import Tally
 from calibra.calibration.identifiability import identifiability
+from calibra.calibration.joint_prior import Carried
 from calibra.calibration.likelihood import ErrorModel
 from calibra.calibration.method import Outcome, Task
 from calibra.calibration.plan import Stage
-from calibra.calibration.posterior import Carried, Posterior
+from calibra.calibration.posterior import Posterior
 from calibra.calibration.proposals import StudentT
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study

@@ -1,44 +1,29 @@
 """The posterior density over normal scores: the model's unknowns, then the spreads, then the errors'."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
-from scipy.stats import qmc
 
 from calibra.arrays import Floats
+from calibra.calibration.joint_prior import Carried, JointPrior
 from calibra.calibration.keys import CalibrationTables, ErrorKeys
 from calibra.calibration.likelihood import ErrorModel
 from calibra.ensemble.runner import checked
 from calibra.study.load import Study
 from calibra.study.observations import request_for
-from calibra.study.priors import Prior
-from calibra.study.space import Space, Unknown
+from calibra.study.space import Space
 
-# The sd among the basins' normal scores. At 1 they are independent; towards 0 they share one value.
-_SPREAD = Prior("uniform", 0.02, 1.0)
 _STEP = 0.03  # normal scores; long enough to rise above the round-off that turbulence amplifies
-
-
-@dataclass(frozen=True)
-class Carried:
-    """An earlier stage's posterior, as a normal prior for some columns."""
-
-    columns: list[int]
-    mean: Floats
-    root: Floats
-    """Times its transpose, the covariance."""
 
 
 class Posterior:
     def __init__(
         self, study: Study, space: Space, samples: pd.DataFrame, carried: Carried | None = None
     ) -> None:
-        self.space, self._carried = space, carried
+        self.space, self.prior = space, JointPrior(space.unknowns, carried)
         request, slots = request_for(samples)
         self.samples = len(samples)
         self.simulate = partial(checked, study.lake.bind(request))
@@ -51,20 +36,13 @@ class Posterior:
             )
             for name, part in samples.assign(slot=slots).groupby("variable")
         ]
-        known = carried.columns if carried else []
-        self._pools: dict[str, list[int]] = {}
-        for column, unknown in enumerate(space.unknowns):
-            if unknown.pooled and column not in known:
-                self._pools.setdefault(unknown.name, []).append(column)
-        spreads = [Unknown(f"{name}_spread", "", _SPREAD, "1") for name in self._pools]
+        spreads = self.prior.spreads
         self.unknowns = (*space.unknowns, *spreads, *(u for model in self.errors for u in model.unknowns))
 
         self.searched = len(space.unknowns) + len(spreads)
         """The leading columns, which a global search covers."""
         edges = np.cumsum([self.searched, *(len(model.unknowns) for model in self.errors)])
         self.error_columns = [slice(*ends) for ends in pairwise(edges)]
-        special = {*known, *(column for columns in self._pools.values() for column in columns)}
-        self._independent = [column for column in range(len(self.unknowns)) if column not in special]
 
     @property
     def discounted(self) -> bool:
@@ -86,13 +64,7 @@ class Posterior:
         return np.linalg.inv(precision).astype(np.float64)
 
     def log_prior(self, z: Floats) -> Floats:
-        total: Floats = -0.5 * np.sum(z[:, self._independent] ** 2, axis=1)
-        for index, columns in enumerate(self._pools.values(), len(self.space.unknowns)):
-            total += _log_pooled(z[:, columns], _SPREAD.value(z[:, index]))
-        if carried := self._carried:
-            white = np.linalg.solve(carried.root, (z[:, carried.columns] - carried.mean).T)
-            total -= 0.5 * np.sum(white**2, axis=0)
-        return total
+        return self.prior.log_density(z)
 
     def log_likelihood(self, z: Floats, simulated: Floats) -> Floats:
         parts = zip(self.errors, self.error_columns, strict=True)
@@ -103,20 +75,3 @@ class Posterior:
         """Whole rows of scores, with errors that suit each member."""
         z = np.hstack([searched, *(model.likely_z(simulated) for model in self.errors)])
         return np.asarray(np.nan_to_num(z))
-
-    def spread_over_prior(self, count: int, rng: np.random.Generator) -> Floats:
-        """A Latin hypercube over the searched columns."""
-        z: Floats = ndtri(qmc.LatinHypercube(self.searched, rng=rng).random(count))
-        if carried := self._carried:
-            z[:, carried.columns] = carried.mean + z[:, carried.columns] @ carried.root.T
-        return z
-
-
-def _log_pooled(z: Floats, spread: Floats) -> Floats:
-    """Basins scatter by `spread` about a common mean, which is integrated out. Each keeps its own prior."""
-    basins, within = z.shape[1], spread**2
-    between = within + basins * (1.0 - within)
-    mean = z.mean(axis=1)
-    scatter = np.sum((z - mean[:, np.newaxis]) ** 2, axis=1)
-    log_determinant = np.log(between) + (basins - 1) * np.log(within)
-    return np.asarray(-0.5 * (basins * mean**2 / between + scatter / within + log_determinant))

@@ -38,7 +38,7 @@ def usual_search_runs(dimensions: int) -> int:
 def search(density: Density, runs: int, rng: np.random.Generator) -> tuple[Optimum, Floats]:
     """The optimum, and the last population, which may still cover several modes."""
     dimensions = density.posterior.searched
-    start = density.posterior.spread_over_prior(population_size(dimensions), rng)
+    start = density.posterior.prior.latin_hypercube(population_size(dimensions), rng)
     reach = max(_REACH, np.abs(start).max())
     found = differential_evolution(
         lambda columns: np.minimum(-density.completed(columns.T)[1], _HOPELESS),

@@ -66,7 +66,7 @@ def smooth(
 ) -> Outcome:
     rng, space, tally = np.random.default_rng(seed), posterior.space, Tally()
     parameters, iterations = len(space.unknowns), budget.max_runs // budget.walkers
-    ensemble = posterior.spread_over_prior(budget.walkers, rng)
+    ensemble = posterior.prior.latin_hypercube(budget.walkers, rng)
     # The same points serve in every iteration, so that chance does not keep the ensemble from settling.
     pattern = _white(budget.walkers, parameters, rng)
     stride = 1.0
