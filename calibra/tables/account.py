@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from calibra.errors import CalibraError
-from calibra.tables.table import Table
+from calibra.tables.table import Filled, Table
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -39,6 +39,7 @@ class Account:
     omissions: list[pd.DataFrame] = field(default_factory=list)
     likely: dict[str, Mapping[str, Any]] = field(default_factory=dict)
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    filled: list[Filled] = field(default_factory=list)
 
     def error(self, message: str, lines: Lines = (), likely: Mapping[str, Any] | None = None) -> CalibraError:
         """An error that begins with the file and the lines."""
@@ -80,6 +81,7 @@ class Account:
         """The frame with this account of it."""
         notes, warnings = tuple(dict.fromkeys(self.notes)), tuple(dict.fromkeys(self.warnings))
         table = Table(frame, self.name, self.path, notes, warnings, likely=self.likely, labels=self.labels)
+        table = replace(table, filled=tuple(self.filled))
         if not self.omissions:
             return table
         left_out = pd.concat(self.omissions).sort_values("line", kind="stable", ignore_index=True)

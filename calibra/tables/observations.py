@@ -11,6 +11,7 @@ from calibra.tables.names import DATED_ROLES, PLACE_ROLES, Vocabulary, plain, wi
 from calibra.tables.plausibility import warn_of_odd_values
 from calibra.tables.quantities import OBSERVABLE, Quantity
 from calibra.tables.readings import read_values
+from calibra.tables.set_aside import set_aside
 from calibra.tables.sheet import Sheet, Source
 from calibra.tables.table import Table
 from calibra.tables.timing import read_times
@@ -26,7 +27,7 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
     """
     known = OBSERVABLE | with_catalogue(quantities)
     sheet = Sheet(source, lambda keys: Vocabulary(known, DATED_ROLES | PLACE_ROLES, keys.columns))
-    sheet.warn_of_idle_keys("fill_gaps", "average_repeats", "join")
+    sheet.warn_of_idle_keys("fill_gaps", "fill_seasonal", "average_repeats", "join")
     times = read_times(sheet)
     top, bottom, wrong = read_depths(sheet)
     sheet.rows, times, top, bottom = sheet.rows[~wrong], times[~wrong], top[~wrong], bottom[~wrong]
@@ -36,6 +37,7 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
         raise sheet.account.nothing_read(
             "Observations need the columns date, variable and value, or date and one for each variable."
         )
+    readings, _ = set_aside(readings, times, sheet.keys, sheet.account)
     for reading in readings:
         warn_of_odd_values(reading, sheet.account)
     sheet.note_unused()

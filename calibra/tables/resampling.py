@@ -9,6 +9,7 @@ from calibra.tables.dates import DAY
 from calibra.tables.table import Table
 
 _STEPS = np.flatnonzero(DAY % np.arange(1, DAY + 1) == 0) + 1  # s; each divides a day
+_LONGEST_LINE = 31  # days; across a longer gap in a daily record, a straight line would miss the season
 
 
 def seconds(times: pd.Index) -> NDArray[np.int64]:
@@ -83,14 +84,17 @@ def _lack(
     if absent.min() < present[0] or absent.max() > present[-1]:
         return CalibraError(
             f"{name}: {column} covers {when(present[0])} to {when(present[-1])}, but {needed}. "
-            "Extend the file, or change the model's start and end."
+            "Extend the file, change the model's start and end, or extend the record by its own seasons "
+            f"with fill_seasonal = [{when(wanted.min())[:10]}, {when(wanted.max())[:10]}]."
         )
     after = np.unique(np.searchsorted(present, absent))
     first, last = present[after - 1] + 1, present[after] - 1
     longest = -(-int((last - first + 1).max()) * step // DAY)
     gap = f"on {when(first[0])}" if first[0] == last[0] else f"from {when(first[0])} to {when(last[0])}"
     others = f", the first of {len(after)} gaps of up to {longest} d" if len(after) > 1 else ""
+    remedy = f'interpolate them with {{ file = "…", fill_gaps = {longest} }}'
+    if longest > _LONGEST_LINE and np.median(np.diff(present)) * step <= DAY:
+        remedy = 'fill them from the record\'s own seasons with { file = "…", fill_seasonal = true }'
     return CalibraError(
-        f"{name}: {column} has a gap: no value {gap}{others}. Supply the values, or interpolate "
-        f'them with {{ file = "…", fill_gaps = {longest} }}.'
+        f"{name}: {column} has a gap: no value {gap}{others}. Supply the values, or {remedy}."
     )

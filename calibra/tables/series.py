@@ -21,6 +21,7 @@ from calibra.tables.plausibility import check_forcing
 from calibra.tables.quantities import QUANTITIES, Quantity
 from calibra.tables.readings import Reading, read_column, read_values
 from calibra.tables.resampling import seconds, time_step
+from calibra.tables.set_aside import set_aside
 from calibra.tables.sheet import Sheet, Source
 from calibra.tables.table import Table
 from calibra.tables.timing import read_times
@@ -126,6 +127,7 @@ def _read(sheet: Sheet) -> Table:
             raise sheet.account.nothing_read(f"The table should give some of {', '.join(wanted)}.")
         raise sheet.lacks(f"any of {', '.join(wanted)}", next(iter(wanted), "our name"))
     sheet.note_unused()
+    readings, spans = set_aside(readings, times, sheet.keys, sheet.account)
     by_name: dict[str, list[Reading]] = {}
     for reading in readings:
         by_name.setdefault(reading.quantity.name, []).append(_as_forcing(reading, times, sheet))
@@ -139,7 +141,7 @@ def _read(sheet: Sheet) -> Table:
             lines, "duplicate of an earlier row", "a duplicate of an earlier date and value"
         )
     frame = pd.DataFrame(columns, index=pd.DatetimeIndex(times, name="date").sort_values().unique())
-    return sheet.account.table(fill_gaps(frame, sheet.keys.fill_gaps, sheet.account))
+    return sheet.account.table(fill_gaps(frame, sheet.keys, spans, sheet.account))
 
 
 def _sums_of_pools(sheet: Sheet, found: set[str]) -> list[Reading]:

@@ -1,10 +1,22 @@
 """A table's file, and what a study says about how to read it."""
 
+import datetime
 import os
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+Span = tuple[datetime.date, datetime.date]
+"""The first and the last day."""
 
 
 class TableSource(BaseModel):
@@ -35,6 +47,10 @@ class TableSource(BaseModel):
     """Depth in m of every observation that states none."""
     fill_gaps: int = Field(default=0, ge=0, le=100_000)
     """Interpolate forcing linearly across gaps of up to this many days."""
+    fill_seasonal: bool | Span = False
+    """Fill longer gaps from the record's own seasons. Two dates also extend the record to them."""
+    set_aside: dict[str, tuple[Span, ...]] = {}
+    """Days whose values are not to be believed, by column or for "all". Forcing is filled in."""
     average_repeats: bool = False
     """Take the mean where forcing has several values for one time."""
     join: "tuple[TableSource, ...]" = ()
@@ -51,9 +67,31 @@ class TableSource(BaseModel):
         directory = (info.context or {}).get("directory")
         return file if directory is None else Path(directory) / file
 
+    @field_validator("set_aside", "fill_seasonal", mode="wrap")
+    @classmethod
+    def _spans_in_order(cls, given: Any, parse: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, dict):  # one span needs no brackets around it
+            given = {name: spans if _is_nested(spans) else [spans] for name, spans in given.items()}
+        try:
+            parsed = parse(given)
+        except ValidationError:
+            form = "{ shortwave = DAYS }" if info.field_name == "set_aside" else "true, or DAYS"
+            raise ValueError(
+                f"give the first and last day, as in {form.replace('DAYS', '[2021-10-03, 2021-10-09]')}."
+            ) from None
+        spans = [span for own in parsed.values() for span in own] if isinstance(parsed, dict) else [parsed]
+        for first, last in (span for span in spans if isinstance(span, tuple)):
+            if last < first:
+                raise ValueError(f"{last} lies before {first}. Give the first day first.")
+        return parsed
+
     @field_validator("where", mode="before")
     @classmethod
     def _one_text_or_several(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
         return {column: [texts] if isinstance(texts, str | int) else texts for column, texts in given.items()}
+
+
+def _is_nested(spans: Any) -> bool:
+    return isinstance(spans, list | tuple) and all(isinstance(span, list | tuple) for span in spans)

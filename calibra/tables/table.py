@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,6 +12,18 @@ def _nothing_left_out() -> pd.DataFrame:
     return pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
         {"file": "str", "line": "int64", "reason": "str"}
     )
+
+
+class Filled(NamedTuple):
+    """A gap in one column of forcing that was filled."""
+
+    file: str
+    column: str
+    first: pd.Timestamp
+    last: pd.Timestamp
+    """The beginning of the last step."""
+    step: pd.Timedelta
+    how: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +43,7 @@ class Table:
     """For some of the warnings, the keys that would probably settle them."""
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each of our names, the file's names for it, each with its unit if it has one."""
+    filled: tuple[Filled, ...] = ()
     joined: tuple[Path, ...] = ()
     """The other files that gave columns."""
     origins: Mapping[str, str] = field(default_factory=dict)
