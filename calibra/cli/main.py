@@ -12,6 +12,8 @@ import typer
 import calibra
 from calibra.cli import printing
 from calibra.cli.init import init
+from calibra.cli.scenarios import print_scenarios
+from calibra.cli.tables import table
 from calibra.ensemble.store import output_folder
 from calibra.scoring.names import Aggregate
 
@@ -73,7 +75,7 @@ def models(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None)
     """List the models, or describe one."""
     tables = calibra.describe_model(name) if name else {"models": calibra.list_models()}
     for title, frame in tables.items():
-        printing.table(title.capitalize(), frame.drop(columns="source", errors="ignore"))
+        table(title.capitalize(), frame.drop(columns="source", errors="ignore"))
 
 
 @app.command()
@@ -130,7 +132,7 @@ def predict(
     """Compute bands and scenarios from the posterior."""
     found = calibra.predict(study, out=out, seed=seed, jobs=jobs, cluster=cluster)
     printing.coverage(found.simulation)
-    printing.scenarios(found.scenarios)
+    print_scenarios(found.scenarios)
     print(f"Results: {output_folder(study, out)}")
 
 
@@ -149,7 +151,7 @@ def run(study: Study, out: Out = None, seed: Seed = None, jobs: Jobs = None, clu
         printing.calibration(results.calibration)
     else:
         printing.scores(results.simulation.scores)
-    printing.scenarios(results.scenarios)
+    print_scenarios(results.scenarios)
     print(f"Report: {results.report.resolve()}")
 
 
@@ -164,7 +166,7 @@ def score(
     report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a report, as HTML.")] = None,
 ) -> None:
     """Score the output of any model."""
-    table = calibra.score(
+    scores = calibra.score(
         observed,
         simulated,
         calibration=calibration,
@@ -173,9 +175,9 @@ def score(
         report=report,
     )
     if csv:
-        printing.csv(table)
+        printing.csv(scores)
     else:
-        printing.scores(table, every_score=True)
+        printing.scores(scores, every_score=True)
 
 
 @app.command()

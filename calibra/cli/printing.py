@@ -6,12 +6,13 @@ import io
 import logging
 import shlex
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from calibra.cli.tables import table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from calibra.scenarios.run import Scenarios
     from calibra.sensitivity.analysis import Sensitivity
     from calibra.workflow.calibrating import Calibration
     from calibra.workflow.checking import Check
@@ -53,28 +54,6 @@ def command(*words: object) -> str:
     return shlex.join(str(word) for word in words)
 
 
-def _cell(value: Any) -> str:
-    if value != value:
-        return ""
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
-    return f"{value:%Y-%m-%d}" if hasattr(value, "strftime") else str(value)
-
-
-def table(title: str, frame: pd.DataFrame) -> None:
-    """Plain columns, never cut or wrapped, so that the text can be searched and pasted."""
-    if frame.empty:
-        return
-    columns = []
-    for name in frame.columns:
-        cells = [str(name), *map(_cell, frame[name])]
-        if any(cells[1:]) or name in _HEADINGS.values():
-            align = str.rjust if frame[name].dtype.kind in "iuf" else str.ljust
-            width = max(map(len, cells))
-            columns.append([align(cell, width) for cell in cells])
-    print(title, *(f"  {'  '.join(row).rstrip()}" for row in zip(*columns, strict=True)), "", sep="\n")
-
-
 def _lines(title: str, lines: list[str]) -> None:
     if lines:
         print(title, *(f"  {line}" for line in lines), "", sep="\n")
@@ -100,6 +79,7 @@ def scores(frame: pd.DataFrame | None, *, every_score: bool = False) -> None:
     table(
         "Scores (skill above 0 beats the seasonal mean)",
         frame[[*place, "n", *shown]].rename(columns=_HEADINGS),
+        even_if_empty=_HEADINGS.values(),
     )
     notes = []
     for note, rows in frame[frame["notes"] != ""].groupby("notes", sort=False):
@@ -108,18 +88,14 @@ def scores(frame: pd.DataFrame | None, *, every_score: bool = False) -> None:
     _lines("Notes on the scores", notes)
 
 
-def sensitivity(found: Sensitivity | None) -> None:
-    from calibra.cli.sensitivity import print_sensitivity
+def sensitivity(result: Sensitivity | None) -> None:
+    from calibra.sensitivity.analysis import printout
 
-    if found:
-        print_sensitivity(found)
-
-
-def scenarios(found: Scenarios | None) -> None:
-    from calibra.cli.scenarios import show
-
-    if found:
-        show(found)
+    for item in printout(result) if result else ():
+        if isinstance(item, str):
+            print(item, end="\n\n")
+        else:
+            table(*item)
 
 
 def coverage(simulation: Simulation | None) -> None:

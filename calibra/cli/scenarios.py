@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from calibra.cli.printing import table
+from calibra.cli.tables import table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from calibra.scenarios.run import Scenarios
 
 
-def show(found: Scenarios) -> None:
+def print_scenarios(found: Scenarios | None) -> None:
+    if found is None:
+        return
     _last_year(found.yearly, found.facts["draws"])
     if found.goals is not None:
         for name, rows in found.goals.groupby("goal", sort=False):

@@ -4,8 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+MOST_BARS = 12
 
 Cell = str | tuple[str, str]
 """A text, or a text with a smaller one beneath it."""
@@ -49,4 +53,35 @@ class Pictures:
     items: Sequence[Picture]
 
 
+@dataclass(frozen=True)
+class Bars:
+    """A bar for each parameter and basin, with a line from the column's `_low` to its `_high`."""
+
+    title: str
+    rows: pd.DataFrame
+    columns: dict[str, str]
+    """The column of the bars with its label, and then perhaps columns to show as dots."""
+    axis: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A picture that an analysis asks the report to draw."""
+
+    kind: str
+    labels: tuple[str, ...]
+    """What it shows, such as an output and a basin."""
+    alternative: str
+    caption: str = ""
+    bars: Bars | None = None
+    """Left out: the report has a plot of this kind, which takes the labels."""
+
+
+@dataclass(frozen=True)
+class Charts:
+    items: Sequence[Chart]
+
+
 Block = Heading | Text | Notes | Table | Pictures
+Part = Heading | Text | Notes | Table | Charts
+"""A block as an analysis hands it over."""

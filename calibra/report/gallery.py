@@ -18,13 +18,14 @@ from calibra.errors import CalibraError, suggest
 from calibra.presentation.blocks import Picture, Pictures
 from calibra.report.figures.canvas import NARROW
 from calibra.report.sections import sections_of
+from calibra.report.sections.sensitivity import CHART_KINDS
 from calibra.report.stored import Source, read_results
 
 _DPI = 170
 _KINDS = (
     *("series", "scatter", "residuals", "depth-time", "profiles", "depth-scores", "target"),
-    *("sobol", "sobol-pairs", "sobol-convergence", "posteriors", "pairs", "traces", "budget"),
-    *("pit", "monthly", "morris", "relative", "scenarios", "goal"),
+    *("posteriors", "pairs", "traces", "budget"),
+    *("pit", "scenarios", "goal", *CHART_KINDS),
 )
 
 

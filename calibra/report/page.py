@@ -8,6 +8,7 @@ from calibra.report.findings.verdict import verdict_of
 from calibra.report.gallery import embed
 from calibra.report.intervals import RESAMPLES
 from calibra.report.sections import sections_of
+from calibra.report.sections.sensitivity import sensitivity_account
 from calibra.report.stored import Source, read_results
 
 
@@ -41,6 +42,7 @@ def render(results: Source) -> str:
         banded=stored.draws is not None,
         foreign=stored.foreign,
         scenarios=stored.scenario_facts,
+        sensitivity_account=sensitivity_account(stored),
         notices=verdict.notices,
         verdict=verdict,
         sections=sections_of(stored),

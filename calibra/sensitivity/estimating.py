@@ -20,7 +20,7 @@ def salib_problem(groups: Sequence[str]) -> dict[str, Any]:
     return {"num_vars": len(names), "names": names, "bounds": bounds, "groups": list(groups)}
 
 
-def normal_scores(quantiles: Floats) -> Floats:
+def z_of_quantiles(quantiles: Floats) -> Floats:
     return np.asarray(ndtri(np.clip(quantiles, 1e-12, 1.0 - 1e-12)))
 
 

@@ -33,8 +33,8 @@ class Runs:
     """Runs × summaries."""
 
     @classmethod
-    def over_priors(cls, space: Space, scores: Floats, batch: Batch) -> "Runs":
-        return cls([unknown.label for unknown in space.unknowns], values_of(space.unknowns, scores), batch)
+    def over_priors(cls, space: Space, z: Floats, batch: Batch) -> "Runs":
+        return cls([unknown.label for unknown in space.unknowns], values_of(space.unknowns, z), batch)
 
     def failures(self) -> pd.DataFrame:
         return failure_table(self.batch.failures, self.labels, self.values)

@@ -9,7 +9,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.request import Request
 from calibra.scoring.cells import Cells
 from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore
-from calibra.sensitivity.keys import SummaryKeys
+from calibra.sensitivity.common_keys import SummaryKeys
 from calibra.study.load import Study
 from calibra.study.observations import request_for
 from calibra.tables import QUANTITIES

@@ -13,7 +13,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.contract import Batch
 from calibra.ensemble.runner import Runner
 from calibra.lanes import WIDTH
-from calibra.sensitivity.sobol import Design
+from calibra.sensitivity.sobol.design import Design
 from experiments.benchmarks.bench import CORES, Bench, Missing, version_of
 from experiments.benchmarks.timing import Figures, rounded, spread, wall_seconds
 

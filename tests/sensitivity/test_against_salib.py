@@ -5,16 +5,16 @@ from SALib.analyze import sobol
 from SALib.sample.sobol import sample
 from scipy.special import ndtr
 
-from calibra.sensitivity.bootstrap import Bootstrap
 from calibra.sensitivity.estimating import CONFIDENCE, RESAMPLES, salib_problem
-from calibra.sensitivity.sobol import Design
+from calibra.sensitivity.sobol.bootstrap import Bootstrap
+from calibra.sensitivity.sobol.design import Design
 
 
 @pytest.mark.parametrize("second_order", [False, True])
 @pytest.mark.parametrize("groups", ["abc", "zazb"])
 def test_the_design_is_salib_s(groups, second_order):
     expected = sample(salib_problem(groups), 8, calc_second_order=second_order, seed=4)
-    assert ndtr(Design(list(groups), 8, second_order, seed=3).scores()) == approx(expected, abs=1e-12)
+    assert ndtr(Design(list(groups), 8, second_order, seed=3).z()) == approx(expected, abs=1e-12)
 
 
 @pytest.mark.parametrize("varying", [32, 1], ids=["usual", "some resamples do not vary"])

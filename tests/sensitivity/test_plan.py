@@ -4,7 +4,7 @@ import cloudpickle
 import pytest
 
 from calibra import CalibraError
-from calibra.cli.sensitivity import print_sensitivity
+from calibra.cli import printing
 from calibra.ensemble.runner import Runner, join
 
 UNIT = dict.fromkeys("ab", (0, 1))
@@ -24,7 +24,7 @@ def stored(folder):
 
 
 def test_every_method_is_stored_printed_and_can_be_sent_to_workers(analysed, tmp_path, capsys, monkeypatch):
-    print_sensitivity(analysed(BODY, UNIT, EVERYTHING, SAMPLES))
+    printing.sensitivity(analysed(BODY, UNIT, EVERYTHING, SAMPLES))
     printed = capsys.readouterr().out
     for title in ("Relative", "Morris", "Monte Carlo", "Sobol", "each month", "calibration: a.", "Dropped"):
         assert title in printed

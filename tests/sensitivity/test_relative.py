@@ -6,7 +6,7 @@ from pytest import approx
 
 from calibra import CalibraError
 from calibra.ensemble.declarations import Parameter
-from calibra.sensitivity.relative import OneAtATime
+from calibra.sensitivity.relative.design import OneAtATime
 
 RELATIVE = 'method = "relative"\n'
 

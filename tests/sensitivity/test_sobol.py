@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from calibra import CalibraError, analyse_sensitivity
+from calibra.sensitivity.sobol.report import influential
 
 ISHIGAMI = 'return np.sin(p["x1"]) * (1 + 0.1 * p["x3"] ** 4) + 7 * np.sin(p["x2"]) ** 2'
 V1, V2, V13 = 0.5 * (1 + 0.1 * np.pi**4 / 5) ** 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225
@@ -153,3 +154,13 @@ def test_a_fill_value_in_a_few_runs_is_pointed_out(analysed):
     body = 'return -9999 if p["b"] > 1 - 1 / 64 and p["a"] > 0.5 else p["a"]'
     found = analysed(body, dict.fromkeys("ab", (0, 1)), "samples = 64")
     assert "runs from -9999" in found.cautions[0]
+
+
+def test_a_small_total_index_whose_interval_excludes_zero_counts(function_study):
+    """For y = Σ aᵢxᵢ the total indices are aᵢ² / Σ a²."""
+    shares = {"a": 0.6, "b": 0.24, "c": 0.08, "d": 0.08, "unused": 0.0}
+    body = f"return sum(share**0.5 * p[name] for name, share in {shares}.items())"
+    result = analyse_sensitivity(function_study(body, keys(shares, 0, 1, "samples = 256")), jobs=1)
+    assert set(influential(result.indices)["parameter"]) == {"a", "b", "c", "d"}
+    idle = result.indices.set_index("parameter").loc[["unused", "dummy"], ["ST", "ST_low", "ST_high"]]
+    assert (idle == 0).all(axis=None)

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from calibra.presentation.blocks import MOST_BARS, Bars
 from calibra.presentation.results import groups_of
 from calibra.report.figures import canvas
 from calibra.report.stored import Stored
 
-MOST_BARS = 12
 _DOT: dict[str, Any] = {"ms": 4, "mew": 0.7, "mfc": "white", "mec": canvas.INK, "zorder": 4}
 
 
@@ -29,15 +29,14 @@ def name_bars(axes: Axes, names: list[str], label: str) -> None:
     axes.locator_params(axis="x", nbins=4)
 
 
-def bars_by_basin(
-    stored: Stored, title: str, rows: pd.DataFrame, columns: dict[str, str], label: str, most: int
-) -> tuple[Figure, dict[str, Any]]:
-    """The `most` largest, and the legend's entries. `columns` names the bars, and then perhaps the dots."""
-    (bar, bar_name), *dots = columns.items()
+@canvas.styled
+def plot_bars(stored: Stored, chart: Bars, most: int = MOST_BARS) -> Figure:
+    """The `most` largest, with the basins side by side."""
+    rows, ((bar, bar_name), *dots) = chart.rows, chart.columns.items()
     names = list(rows.sort_values(bar, key=abs, ascending=False, kind="stable")["parameter"].unique()[:most])
     basins = groups_of(rows, "basin")
     size = canvas.NARROW, 1.8 + 0.1 * len(basins) + len(names) * (0.16 + 0.1 * len(basins))
-    figure, (axes,) = canvas.panels(stored, title, size)
+    figure, (axes,) = canvas.panels(stored, chart.title, size)
     entries, dotted, height = {}, {}, 0.8 / len(basins)
     for index, ((basin,), own) in enumerate(basins):
         own, shift = own.set_index("parameter").reindex(names), (index + 0.5) * height - 0.4
@@ -45,5 +44,6 @@ def bars_by_basin(
         entries[stored.place(bar_name, basin)] = bars(axes, own, bar, shift, height, colour)
         for dot, dot_name in dots:
             dotted[dot_name] = axes.plot(own[dot], np.arange(len(own)) + shift, "o", **_DOT)[0]
-    name_bars(axes, names, label)
-    return figure, entries | dotted
+    name_bars(axes, names, chart.axis)
+    canvas.legend(figure, entries | dotted)
+    return figure

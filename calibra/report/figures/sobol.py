@@ -1,15 +1,15 @@
-"""Sobol indices: by factor, against the number of samples, and of pairs."""
+"""Sobol indices: by factor, by month, against the number of samples, and of pairs."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from calibra.errors import CalibraError
+from calibra.presentation.blocks import MOST_BARS, Bars
 from calibra.report.figures import canvas
-from calibra.report.figures.bars import MOST_BARS, bars, bars_by_basin, name_bars
-from calibra.report.findings.influence import noise_floor, ranked
+from calibra.report.figures.bars import bars, name_bars, plot_bars
 from calibra.report.stored import Source, Stored, read_results
-from calibra.sensitivity.sobol import DUMMY
+from calibra.sensitivity.sobol.report import ranked
 
 _MOST_LINES = 5
 _SHARE = "Share of the variance (–)"
@@ -23,7 +23,8 @@ def plot_sobol(
     stored = read_results(results)
     indices = stored.require("sensitivity", output=output)
     if basin is None and indices.dropna(subset="ST")["basin"].nunique() > 1:
-        return _side_by_side(stored, indices.dropna(subset="ST"), most)
+        rows, columns = ranked(indices.dropna(subset="ST")), {"ST": "Total", "S1": "First order"}
+        return plot_bars(stored, Bars(indices["output"].iloc[0], rows, columns, _SHARE), most)
     if basin is None:
         basin = indices.sort_values("ST")["basin"].iloc[0]
     indices, title = _defined(stored, "sensitivity", output, basin)
@@ -32,24 +33,23 @@ def plot_sobol(
     entries = {
         "Total": bars(axes, factors, "ST", -0.19, 0.38, canvas.BLUE),
         "First order": bars(axes, factors, "S1", 0.19, 0.38, canvas.COLOURS[4]),
-        "Noise floor": axes.axvspan(0.0, noise_floor(indices), color=canvas.PALE_GREY, zorder=0),
     }
     name_bars(axes, list(factors["parameter"]), _SHARE)
-    canvas.legend(figure, entries, 3)
+    canvas.legend(figure, entries)
     return figure
 
 
 @canvas.styled
 def plot_sobol_convergence(results: Source, output: str | None = None, basin: str | None = None) -> Figure:
-    """The five largest total indices and the dummy's, with 95 % intervals, as N grows."""
+    """The five largest total indices, with 95 % intervals, as N grows."""
     stored = read_results(results)
     indices, title = _defined(stored, "sensitivity_convergence", output, basin)
     final = ranked(indices[indices["samples"] == indices["samples"].max()])
     figure, (axes,) = canvas.panels(stored, f"Against N: {title}", (canvas.NARROW, 3.9))
     entries = {}
-    for index, name in enumerate([*final["parameter"].head(_MOST_LINES), DUMMY]):
+    for index, name in enumerate(final["parameter"].head(_MOST_LINES)):
         own = indices[indices["parameter"] == name].sort_values("samples")
-        colour = canvas.GREY if name == DUMMY else canvas.colour(index)
+        colour = canvas.colour(index)
         axes.fill_between(
             own["samples"], own["ST_low"], own["ST_high"], color=colour, alpha=0.13, linewidth=0
         )
@@ -77,12 +77,31 @@ def plot_sobol_pairs(
     return figure
 
 
-def _side_by_side(stored: Stored, indices: pd.DataFrame, most: int) -> Figure:
-    """The noise floor is the highest of the basins'."""
-    columns = {"ST": "Total", "S1": "First order"}
-    figure, entries = bars_by_basin(stored, indices["output"].iloc[0], ranked(indices), columns, _SHARE, most)
-    floor = figure.axes[0].axvspan(0.0, noise_floor(indices), color=canvas.PALE_GREY, zorder=0)
-    canvas.legend(figure, entries | {"Noise floor": floor})
+@canvas.styled
+def plot_monthly(
+    results: Source, output: str | None = None, basin: str | None = None, most: int = MOST_BARS
+) -> Figure:
+    """Total Sobol indices by calendar month. A dot marks those whose interval includes 0."""
+    stored = read_results(results)
+    indices = stored.require("sensitivity_monthly", output=output, basin=basin)
+    names = list(ranked(indices)["parameter"].unique()[:most])
+    months = np.arange(1, 13)
+    totals, lows = (
+        indices.pivot(index="parameter", columns="month", values=column).reindex(index=names, columns=months)
+        for column in ("ST", "ST_low")
+    )
+
+    title = f"By month: {stored.place(indices['output'].iloc[0], indices['basin'].iloc[0])}"
+    figure, (axes,) = canvas.panels(stored, title, (canvas.NARROW, 1.7 + 0.3 * len(names)))
+    axes.set_facecolor(canvas.PALE_GREY)
+    edges = np.arange(13) + 0.5, np.arange(len(names) + 1) - 0.5
+    mesh = axes.pcolormesh(*edges, totals.to_numpy(np.float64), vmin=0.0, vmax=1.0, cmap="Blues")
+    rows, columns = np.nonzero(lows.to_numpy() <= 0.0)
+    axes.plot(months[columns], rows, ".", color=canvas.GREY, markersize=3)
+    axes.set_xticks(months, list("JFMAMJJASOND"))
+    axes.set_yticks(range(len(names)), [canvas.plain(name.replace("[", " ["), 26) for name in names])
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    figure.colorbar(mesh, ax=axes, label="Total index (–)", location="bottom", aspect=30, fraction=0.1)
     return figure
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from calibra.presentation.finding import Finding, Tone
 from calibra.presentation.wording import counted, listed
 from calibra.report.findings.goals import goal_findings
-from calibra.report.findings.influence import influence_findings
 from calibra.report.findings.parameters import parameter_findings
 from calibra.report.findings.skill import Judgement, judge
+from calibra.report.sections.sensitivity import influence_findings
 from calibra.report.stored import Stored
 
 _COMMANDS = {

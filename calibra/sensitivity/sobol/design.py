@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from SALib.analyze import sobol as analysis
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from calibra.arrays import Floats
-from calibra.sensitivity.bootstrap import Bootstrap
-from calibra.sensitivity.estimating import CONFIDENCE, RESAMPLES, normal_scores, salib_problem, why_undefined
+from calibra.sensitivity.effects import DUMMY
+from calibra.sensitivity.estimating import CONFIDENCE, RESAMPLES, salib_problem, why_undefined, z_of_quantiles
+from calibra.sensitivity.sobol.bootstrap import Bootstrap
 
-DUMMY = "dummy"
 INDEX_COLUMNS = ["S1", "S1_low", "S1_high", "ST", "ST_low", "ST_high"]
 PAIR_COLUMNS = ["S2", "S2_low", "S2_high"]
 _SMALLEST_PREFIX = 32
@@ -44,12 +43,12 @@ class Design:
     def runs(self) -> int:
         return self.samples * self.runs_per_sample
 
-    def scores(self) -> Floats:
-        """Runs × columns of normal scores. It is SALib's design, which SALib fills number by number."""
+    def z(self) -> Floats:
+        """Runs × columns of standard-normal coordinates: SALib's design, which SALib fills more slowly."""
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", message="The balance properties")
-            unit = qmc.Sobol(2 * len(self.groups), seed=self._salib_seed).random(self.samples)
-        a, b = np.split(normal_scores(unit)[:, np.newaxis], 2, axis=-1)
+            unit = scipy.stats.qmc.Sobol(2 * len(self.groups), seed=self._salib_seed).random(self.samples)
+        a, b = np.split(z_of_quantiles(unit)[:, np.newaxis], 2, axis=-1)
         swapped = np.equal.outer(self.factors, self.groups)
         converse = [np.where(swapped, a, b)] if self.second_order else []
         return np.hstack([a, np.where(swapped, b, a), *converse, b]).reshape(self.runs, len(self.groups))
@@ -87,6 +86,8 @@ class Design:
 
     def _estimates(self, blocks: Floats, second_order: bool) -> dict[str, Any]:
         """SALib's indices. Its own bootstrap cannot be turned off, so it gets the fewest resamples."""
+        from SALib.analyze import sobol as analysis  # slow to import, and not every study needs it
+
         found = analysis.analyze(
             salib_problem(self.factors),
             blocks.ravel(),
@@ -118,16 +119,14 @@ class Design:
     def _dummy(self, blocks: Floats) -> dict[str, float]:
         """The indices of a parameter that does nothing (Khorashadi Zadeh et al. 2017). They take no runs.
 
-        In the design itself it would score exactly 0 and so show no noise. Here it is scored from the two
-        independent samples: by their covariance, and by the difference of their variances.
+        The first-order index is the covariance of the two independent samples. The total index squares the
+        change that a factor makes, so it is exactly 0 at every N: chance cannot raise it.
         """
         both = blocks[:, [0, -1]]
-        a, b = ((both - both.mean()) / (both.std() or 1.0)).T
-        terms = {"S1": a * b, "ST": (b * b - a * a) / 2.0}
-        draws = np.random.default_rng(self.seed).integers(len(a), size=(RESAMPLES, len(a)))
-        z = ndtri(0.5 + CONFIDENCE / 2.0)
-        margins = {f"{key}_conf": z * term[draws].mean(axis=1).std(ddof=1) for key, term in terms.items()}
-        return {key: term.mean() for key, term in terms.items()} | margins
+        products = ((both - both.mean()) / (both.std() or 1.0)).prod(axis=1)
+        draws = np.random.default_rng(self.seed).integers(len(products), size=(RESAMPLES, len(products)))
+        margin = ndtri(0.5 + CONFIDENCE / 2.0) * products[draws].mean(axis=1).std(ddof=1)
+        return {"S1": products.mean(), "S1_conf": margin, "ST": 0.0, "ST_conf": 0.0}
 
     def _pairs(self, blocks: Floats) -> pd.DataFrame:
         rows = []

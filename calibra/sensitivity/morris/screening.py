@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from calibra.sensitivity.keys import SummaryKeys
+from calibra.sensitivity.common_keys import SummaryKeys
 from calibra.sensitivity.summaries import Summary, by_basin, include
 from calibra.study.load import Study
 

@@ -1,4 +1,4 @@
-"""Morris's trajectories and elementary effects, through SALib."""
+"""Morris's trajectories and elementary effects, through SALib. Its slow import waits for a run."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,8 +7,6 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from SALib.analyze import morris as analysis
-from SALib.sample import morris as sampling
 from scipy.special import ndtri
 
 from calibra.arrays import Floats
@@ -18,7 +16,7 @@ from calibra.study.priors import Prior
 EFFECT_COLUMNS = ["mu", "mu_star", "mu_star_low", "mu_star_high", "sigma"]
 _LEVELS = 4
 _TAIL = 0.025
-_SCORE_OF_A_BOUND = 40.0  # its quantile is exactly 1
+_Z_OF_A_BOUND = 40.0  # its quantile is exactly 1
 
 
 @dataclass(frozen=True)
@@ -33,17 +31,21 @@ class Trajectories:
 
     @classmethod
     def draw(cls, groups: Sequence[str], count: int, seed: int) -> Self:
+        from SALib.sample import morris as sampling
+
         rng = np.random.default_rng(seed)
         return cls(groups, sampling.sample(salib_problem(groups), count, num_levels=_LEVELS, seed=rng), seed)
 
-    def scores(self, priors: Sequence[Prior]) -> Floats:
-        """Runs × columns of normal scores. The grid spans a range whole, and 95 % of a bell-shaped prior."""
+    def z(self, priors: Sequence[Prior]) -> Floats:
+        """Runs × columns of standard-normal coordinates. The grid spans a range, or 95 % of a bell shape."""
         tails = np.array([0.0 if prior.shape.endswith("uniform") else _TAIL for prior in priors])
         quantiles = np.clip(tails + (1.0 - 2.0 * tails) * self.grid, 0.0, 1.0)
-        return np.asarray(np.clip(ndtri(quantiles), -_SCORE_OF_A_BOUND, _SCORE_OF_A_BOUND))
+        return np.asarray(np.clip(ndtri(quantiles), -_Z_OF_A_BOUND, _Z_OF_A_BOUND))
 
     def analyse(self, outputs: Floats) -> pd.DataFrame:
         """By factor, in the output's unit for the whole span of the grid."""
+        from SALib.analyze import morris as analysis
+
         sizes = Counter(self.groups)
         frame = pd.DataFrame({"parameter": list(sizes)})
         if reason := why_undefined(outputs):

@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import NDArray
-from scipy.stats import ks_2samp, qmc
 
 from calibra.arrays import Floats
-from calibra.sensitivity.estimating import normal_scores
-from calibra.sensitivity.keys import BehaviourKeys, Sampling, SensitivityKeys
+from calibra.sensitivity.estimating import z_of_quantiles
+from calibra.sensitivity.monte_carlo.keys import BehaviourKeys, MonteCarloKeys, Sampling
 from calibra.sensitivity.runs import Runs
 from calibra.sensitivity.summaries import Summary, by_basin, include
 from calibra.study.load import Study
@@ -44,7 +44,7 @@ class Threshold:
 
 
 @dataclass(frozen=True)
-class MonteCarlo:
+class Design:
     space: Space
     runs: int
     sampling: Sampling
@@ -53,7 +53,7 @@ class MonteCarlo:
     thresholds: Sequence[Threshold]
 
     @classmethod
-    def plan(cls, study: Study, keys: SensitivityKeys, space: Space, outputs: Sequence[Summary]) -> Self:
+    def plan(cls, study: Study, keys: MonteCarloKeys, space: Space, outputs: Sequence[Summary]) -> Self:
         summaries, thresholds = list(outputs), []
         for wanted in keys.behavioural:
             basins = {summary.basin: summary for summary in by_basin(study, wanted, "behavioural")}
@@ -64,12 +64,12 @@ class MonteCarlo:
                 thresholds.append(Threshold(column, wanted, f"{summaries[column].name} in {basin}"))
         return cls(space, keys.runs, keys.sampling, study.seed, summaries, thresholds)
 
-    def scores(self) -> Floats:
-        """Runs × unknowns of normal scores."""
-        engine = qmc.Sobol if self.sampling == "sobol" else qmc.LatinHypercube
+    def z(self) -> Floats:
+        """Runs × unknowns in standard-normal coordinates."""
+        engine = scipy.stats.qmc.Sobol if self.sampling == "sobol" else scipy.stats.qmc.LatinHypercube
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", message="The balance properties")
-            return normal_scores(engine(len(self.space.unknowns), seed=self.seed).random(self.runs))
+            return z_of_quantiles(engine(len(self.space.unknowns), seed=self.seed).random(self.runs))
 
     def behavioural(self, runs: Runs) -> NDArray[np.bool_]:
         chosen = ~np.isin(np.arange(self.runs), list(runs.batch.failures))
@@ -128,6 +128,6 @@ def _range(values: Floats, others: Floats, obstacle: str) -> dict[str, Any]:
         return {"note": f"undefined: {obstacle}"}
     row: dict[str, Any] = dict(zip(_QUANTILES, np.quantile(values, list(_QUANTILES.values())), strict=True))
     if len(others):
-        test = ks_2samp(values, others, method="asymp")
+        test = scipy.stats.ks_2samp(values, others, method="asymp")
         row |= {"ks_distance": test.statistic, "p_value": test.pvalue}
     return row | {"note": ""}

@@ -1,0 +1,1 @@
+"""Monte Carlo runs, and the ranges of those that behave."""

@@ -1,0 +1,1 @@
+"""Morris's elementary effects, and screening by them."""

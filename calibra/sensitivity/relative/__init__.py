@@ -1,0 +1,1 @@
+"""Relative sensitivity, one parameter at a time."""

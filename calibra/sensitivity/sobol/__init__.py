@@ -1,0 +1,1 @@
+"""Sobol's variance-based indices."""
