@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from calibra.arrays import Floats
 from calibra.ensemble.declarations import Input, Output, Parameter
+from calibra.ensemble.mass_balance import MassBalance
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
 from calibra.ensemble.starter import StarterStudy
@@ -84,6 +85,11 @@ class Lake(ABC):
     def budget(self, values: Floats) -> pd.DataFrame | None:
         """For one member (basins × parameters): the frames of `Setting.budget`, joined."""
         return None
+
+    def mass_balance(self, values: Floats) -> MassBalance | None:
+        """The budget, with the fluxes between the lake's pools if the model can tell them."""
+        budget = self.budget(values)
+        return None if budget is None else MassBalance.of_budget(budget)
 
     def defaults(self) -> Floats:
         """Basins × parameters."""

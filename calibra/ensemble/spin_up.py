@@ -7,6 +7,7 @@ import pandas as pd
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake, Simulator
+from calibra.ensemble.mass_balance import MassBalance
 from calibra.ensemble.request import Request
 
 TOLERATED_DRIFT = 0.01  # of a pool in a year
@@ -33,6 +34,9 @@ class SpunUp(Lake):
 
     def budget(self, values: Floats) -> pd.DataFrame | None:
         return self._lake.budget(values)
+
+    def mass_balance(self, values: Floats) -> MassBalance | None:
+        return self._lake.mass_balance(values)
 
     def defaults(self) -> Floats:
         return self._lake.defaults()

@@ -35,6 +35,7 @@ class Scenarios:
     budget: pd.DataFrame | None
     facts: dict[str, Any]
     """For the manifest: the counts of runs, and the scenarios and goals in words."""
+    fluxes: pd.DataFrame | None = None
 
     @property
     def files(self) -> dict[str, pd.DataFrame | None]:
@@ -44,6 +45,7 @@ class Scenarios:
             "goal_years.csv": self.goal_years,
             "load_cuts.csv": self.load_cuts,
             "scenario_budget.csv": self.budget,
+            "scenario_fluxes.csv": self.fluxes,
         }
 
     @property
@@ -55,12 +57,15 @@ def run_scenarios(study: Study, plan: ScenarioPlan, members: Floats, runner: Run
     """`members` is draws × basins × parameters. The budgets are those of the first draw."""
     for variant in plan.variants.values():
         require_meaningful_changes(study, variant, members)
-    trials, everything, budgets = _Trials(study, plan, runner), {}, []
+    trials, everything = _Trials(study, plan, runner), {}
+    budgets: list[pd.DataFrame] = []
+    fluxes: list[pd.DataFrame] = []
     for name, variant in plan.variants.items():
         lake = trials.lake(variant)
         everything[name] = trials.run(variant, lake, members, list(plan.outputs.values()), f"Scenario {name}")
-        if (budget := lake.budget(variant.members(members[:1])[0])) is not None:
-            budgets.append(budget.assign(scenario=name)[["scenario", *budget.columns]])
+        if balance := lake.mass_balance(variant.members(members[:1])[0]):
+            for frames, frame in ((budgets, balance.budget), (fluxes, balance.fluxes)):
+                frames.append(frame.assign(scenario=name)[["scenario", *frame.columns]])
 
     # A draw that fails anywhere is left out everywhere, or the differences would no longer be paired.
     worked = np.setdiff1d(np.arange(len(members)), trials.failed)
@@ -78,6 +83,7 @@ def run_scenarios(study: Study, plan: ScenarioPlan, members: Floats, runner: Run
         goal_years=goal_years_table(plan, means),
         load_cuts=pd.DataFrame(cuts) if cuts else None,
         budget=pd.concat(budgets, ignore_index=True) if budgets else None,
+        fluxes=pd.concat(fluxes, ignore_index=True) if fluxes else None,
         facts=_facts(study, plan)
         | {"draws": len(worked), "runs": trials.runs, "failed_runs": len(trials.failed)}
         | {"cautions": _cautions(trials, members, len(worked))},

@@ -42,6 +42,8 @@ class Simulation:
     bands: xr.Dataset | None
     coverage: pd.DataFrame | None
     cautions: list[str]
+    fluxes: pd.DataFrame | None = None
+    pools: pd.DataFrame | None = None
 
 
 def simulate(
@@ -85,9 +87,8 @@ def run_and_score(study: Study, values: Floats, bands: "Bands | None" = None) ->
     for caution in cautions:
         log.warning("%s", caution)
     by_day, coverage = (bands.by_day, bands.coverage) if bands else (None, None)
-    return Simulation(
-        fields, matched, scores, by_depth, study.lake.budget(values), by_day, coverage, cautions
-    )
+    budget, fluxes, pools = study.lake.mass_balance(values) or (None, None, None)
+    return Simulation(fields, matched, scores, by_depth, budget, by_day, coverage, cautions, fluxes, pools)
 
 
 def simulation_record(simulation: Simulation, parameters: str) -> Record:
@@ -98,6 +99,8 @@ def simulation_record(simulation: Simulation, parameters: str) -> Record:
         "scores.csv": simulation.scores,
         "scores_by_depth.csv": simulation.scores_by_depth,
         "budget.csv": simulation.budget,
+        "fluxes.csv": simulation.fluxes,
+        "pools.csv": simulation.pools,
         "bands.nc": simulation.bands,
         "coverage.csv": simulation.coverage,
     }
