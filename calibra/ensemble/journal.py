@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from calibra.errors import CalibraError
 
+DIGEST_LENGTH = 24
 _HEADER = struct.Struct("<QQI")  # bytes of facts, bytes of numbers, checksum of both
 
 
@@ -27,7 +28,7 @@ def digest(*parts: object) -> str:
         is_array = isinstance(part, np.ndarray)
         total.update(repr(np.shape(part) if is_array else part).encode())  # type: ignore[call-overload]
         total.update(np.ascontiguousarray(part).tobytes() if is_array else b"")
-    return total.hexdigest()[:24]
+    return total.hexdigest()[:DIGEST_LENGTH]
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,9 @@
-"""The output folder. A stage's files replace the earlier ones only once all of them are written."""
+"""The output folder and its manifest."""
 
+import hashlib
 import json
-import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-import filelock
 
 from calibra.errors import CalibraError
 
@@ -30,9 +25,12 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     if not path.exists():
         return {}
     try:
-        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
         version = int(manifest["format_version"])
-    except (OSError, ValueError, KeyError, TypeError):
+        if version <= FORMAT_VERSION:
+            # Other programs write a manifest.json with a format_version too.
+            _ = manifest["versions"]["calibra"], manifest["study"]["basins"], listed_files(manifest)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise CalibraError(
             f"{path} is not a manifest of calibra's. Move it away, or choose another --out."
         ) from None
@@ -50,41 +48,12 @@ def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
     (folder / MANIFEST).write_text(text + "\n", encoding="utf-8")
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keeps a second command out of the folder. The system lets go of the lock if this one is killed."""
-    read_manifest(folder)
-    lock = filelock.FileLock(folder / ".lock", blocking=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise CalibraError(
-            f"another command is working in {folder}. Wait for it, or choose another --out."
-        ) from None
-    except OSError as problem:
-        raise CalibraError(
-            f"{folder} cannot be written to: {problem.strerror}. Choose another --out."
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
+def listed_files(manifest: dict[str, Any]) -> dict[str, str | None]:
+    """Each stored file with its checksum. Version 0.1.0 recorded none."""
+    stages = manifest.get("stages", {}).values()
+    return {name: facts.get("checksums", {}).get(name) for facts in stages for name in facts["files"]}
 
 
-@contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` if the block succeeds, the manifest last."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-        try:
-            yield scratch
-            for path in sorted(scratch.iterdir(), key=lambda path: path.name == MANIFEST):
-                path.replace(folder / path.name)
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
-    except OSError as problem:
-        raise CalibraError(
-            f"{folder}: the results cannot be written: {problem.strerror or problem}."
-        ) from None
+def checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

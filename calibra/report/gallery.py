@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from calibra.ensemble.store import staged
+from calibra.ensemble.replacing import staged
 from calibra.errors import CalibraError, suggest
 from calibra.presentation.blocks import Picture, Pictures
 from calibra.report.figures.canvas import NARROW

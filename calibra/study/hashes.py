@@ -1,14 +1,10 @@
 """The SHA-256 of a study's inputs, each by its path from the study file."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+from calibra.ensemble.store import checksum
 
 
 def hash_inputs(study: Path, files: Iterable[Path]) -> dict[str, str]:
@@ -18,11 +14,11 @@ def hash_inputs(study: Path, files: Iterable[Path]) -> dict[str, str]:
             name = Path(os.path.relpath(path, study.parent)).as_posix()
         except ValueError:  # on another drive
             name = path.as_posix()
-        hashes[name] = _sha256(path)
+        hashes[name] = checksum(path)
     return hashes
 
 
 def edited_inputs(folder: Path, hashes: Mapping[str, str]) -> list[str]:
     """A file that is gone does not count, since results are handed on without their data."""
     present = (name for name in hashes if (folder / name).is_file())
-    return [name for name in present if _sha256(folder / name) != hashes[name]]
+    return [name for name in present if checksum(folder / name) != hashes[name]]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,6 +56,18 @@ class Study:
         keys = {key: value for key, value in self.written.items() if key not in ignored}
         data = {name: digest for name, digest in self.inputs.items() if name != self.file.path.name}
         return hashlib.sha256(json.dumps([keys, data], default=str).encode()).hexdigest()
+
+    def origin(self, stage: str) -> dict[str, Any]:
+        """What the manifest keeps of a stage, for `is_current`."""
+        return {"seed": self.seed, "fingerprint": self.fingerprint(stage)}
+
+    def is_current(self, stage: str, facts: Mapping[str, Any]) -> bool:
+        """Whether the stored stage with these facts belongs to the study as it is now."""
+        return facts.get("fingerprint") == self.fingerprint(stage)
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [self.file.path.parent / name for name in self.inputs]
 
     def unit(self, variable: str) -> str:
         return next(output.unit for output in self.lake.outputs if output.name == variable)

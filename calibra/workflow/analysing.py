@@ -21,6 +21,7 @@ def analyse_sensitivity(
 ) -> Sensitivity:
     """Computes and stores the study's sensitivity analysis: Sobol indices unless it names other methods."""
     with working_on(study, out, seed, observations, jobs, cluster) as work:
+        work.will_store("sensitivity")
         return analyse_study(
             work.study, plan_sensitivity(work.study), work.folder, work.runner("sensitivity")
         )

@@ -61,6 +61,7 @@ def calibrate(
     basin's own parameters are fitted, to its own samples, and an earlier best fit in `out` holds the rest.
     """
     with working_on(study, out, seed, observations, jobs, cluster) as work:
+        work.will_store("calibration", "simulation")
         loaded, earlier = work.study, work.folder / BEST_FIT
         stages = plan_calibration(loaded, basin, _screened(work))
         held = loaded.space.held
@@ -78,7 +79,7 @@ def _screened(work: Work) -> list[str] | None:
     if not work.study.keys_of(SensitivityTables).screens:
         return None
     facts = read_manifest(work.folder).get("stages", {}).get("sensitivity", {})
-    if facts.get("fingerprint") != work.study.fingerprint("sensitivity"):
+    if not work.study.is_current("sensitivity", facts):
         raise CalibraError(
             "the study screens its parameters first. Run `calibra sensitivity`, or `calibra run`."
         )

@@ -11,10 +11,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from calibra.ensemble.journal import digest
+from calibra.ensemble.journal import DIGEST_LENGTH, digest
+from calibra.ensemble.ownership import require_replaceable
+from calibra.ensemble.replacing import locked
 from calibra.ensemble.runner import Runner
-from calibra.ensemble.store import locked, output_folder
+from calibra.ensemble.store import output_folder
 from calibra.study.load import Study, load_study
+from calibra.workflow.result_files import RESULT_FILES
 from calibra.workflow.table_messages import table_messages
 
 log = logging.getLogger("calibra")
@@ -28,6 +31,11 @@ class Work:
     folder: Path
     _runner: Runner
     _begun: list[Path] = field(default_factory=list)
+
+    def will_store(self, *stages: str) -> None:
+        """Refuses now, and not after the work, if a file stands in the way of these stages' results."""
+        names = [name for stage in stages for name in RESULT_FILES[stage]]
+        require_replaceable(self.folder, names, self.study.input_files)
 
     def runner(self, stage: str, *identity: object) -> Runner:
         """With checkpoints that only this stage, on these inputs and with this seed, will ever read."""
@@ -44,7 +52,10 @@ class Work:
 
     def clear_checkpoints(self) -> None:
         for home in self._begun:
-            shutil.rmtree(home, ignore_errors=True)
+            for own in home.glob("[0-9a-f]" * DIGEST_LENGTH):
+                shutil.rmtree(own, ignore_errors=True)
+            with contextlib.suppress(OSError):
+                home.rmdir()
         with contextlib.suppress(OSError):
             (self.folder / _CHECKPOINTS).rmdir()
 

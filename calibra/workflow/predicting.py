@@ -47,6 +47,7 @@ def predict(
         plan, (best, draws) = plan_scenarios(work.study), stored_calibration(work)
         if draws is None and plan is None:
             raise CalibraError(f"{work.folder} holds no posterior. Run `calibra calibrate` first.")
+        work.will_store(*["simulation"] * (draws is not None), *["scenarios"] * bool(plan))
         simulation = None
         if draws is not None:
             runner = work.runner("simulation")
@@ -71,7 +72,7 @@ def stored_calibration(work: Work) -> tuple[Floats, Draws | None]:
     study, facts = work.study, read_manifest(work.folder).get("stages", {}).get("calibration")
     if facts is None:
         return study.space.held, None
-    if facts["fingerprint"] != study.fingerprint("calibration"):
+    if not study.is_current("calibration", facts):
         raise CalibraError(
             f"the calibration in {work.folder} dates from before the study or its inputs changed. "
             "Run `calibra calibrate` again."

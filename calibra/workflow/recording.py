@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
-from calibra.ensemble.store import read_manifest, staged, write_manifest
+from calibra.ensemble.replacing import staged
+from calibra.ensemble.store import checksum, read_manifest, write_manifest
 from calibra.study.load import Study
 from calibra.tables import write_csv
 from calibra.workflow.table_messages import table_messages
@@ -35,22 +36,24 @@ class Record:
 def store(study: Study, folder: Path, **records: Record) -> None:
     """Replaces the named stages whole. Other stages stay, marked as stale if the study has changed."""
     stages = read_manifest(folder).get("stages", {})
-    replaced = {name for stage in records for name in stages.get(stage, {}).get("files", [])}
-    with staged(folder) as scratch:
-        for stage, record in records.items():
-            files = {name: content for name, content in record.files.items() if content is not None}
+    earlier = {Path(name).name for stage in records for name in stages.get(stage, {}).get("files", [])}
+    written = {
+        stage: {name: content for name, content in record.files.items() if content is not None}
+        for stage, record in records.items()
+    }
+    obsolete = earlier.difference(*written.values())
+    with staged(folder, obsolete=obsolete, inputs=study.input_files, undoable=True) as scratch:
+        for stage, files in written.items():
             for name, content in files.items():
                 _write(scratch / name, content)
-            replaced -= set(files)
-            origin = {"seed": study.seed, "fingerprint": study.fingerprint(stage), "files": list(files)}
-            stages[stage] = origin | dict(record.facts)
+            checksums = {name: checksum(scratch / name) for name in files}
+            listing = {"files": list(files), "checksums": checksums}
+            stages[stage] = study.origin(stage) | listing | dict(records[stage].facts)
         for stage, facts in stages.items():
-            facts["stale"] = facts["fingerprint"] != study.fingerprint(stage)
+            facts["stale"] = not study.is_current(stage, facts)
             if facts["stale"]:
                 log.warning("The stored %s dates from before the study or its inputs changed.", stage)
         write_manifest(scratch, _manifest(study, stages))
-    for name in replaced:
-        (folder / Path(name).name).unlink(missing_ok=True)
 
 
 def _write(path: Path, content: Content) -> None:
@@ -59,18 +62,9 @@ def _write(path: Path, content: Content) -> None:
     elif isinstance(content, pd.DataFrame):
         write_csv(content, path)
     else:
-        _write_netcdf(path, content)
+        from calibra.ensemble.netcdf import write_netcdf
 
-
-def _write_netcdf(path: Path, content: "xr.Dataset | xr.DataTree") -> None:
-    import xarray as xr
-
-    if isinstance(content, xr.DataTree):
-        content.to_netcdf(path, engine="h5netcdf")
-        return
-    # The same file as to_netcdf's, which would import all of Dask's distributed to choose a lock.
-    with xr.backends.H5NetCDFStore.open(path, mode="w", lock=False) as file:
-        content.dump_to_store(file)
+        write_netcdf(path, content)
 
 
 def _manifest(study: Study, stages: dict[str, Any]) -> dict[str, Any]:

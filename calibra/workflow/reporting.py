@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from calibra.ensemble.store import output_folder, staged
+from calibra.ensemble.replacing import staged
+from calibra.ensemble.store import output_folder
 from calibra.errors import CalibraError
 from calibra.scoring.names import Aggregate
 from calibra.study.hashes import edited_inputs

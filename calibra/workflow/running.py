@@ -52,6 +52,8 @@ def run(
     with working_on(study, out, seed, observations, jobs, cluster) as work:
         loaded, folder = work.study, work.folder
         design, stages, future = plan_stages(loaded)
+        asked = {"sensitivity": design, "calibration": stages, "scenarios": future}
+        work.will_store("simulation", "report", *(stage for stage, plan in asked.items() if plan))
         sensitivity = analyse_study(loaded, design, folder, work.runner("sensitivity")) if design else None
         if stages and sensitivity and sensitivity.matters:
             stages = plan_calibration(loaded, matters=sensitivity.matters)

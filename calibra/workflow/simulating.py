@@ -56,6 +56,7 @@ def simulate(
 ) -> Simulation:
     """Runs the model once, with the study's starting values or `parameters`, and stores the results."""
     with working_on(study, out, seed, observations) as work:
+        work.will_store("simulation")
         return simulate_study(work.study, work.folder, parameters)
 
 

@@ -11,7 +11,7 @@ import pytest
 import calibra
 from calibra import CalibraError
 from calibra.ensemble.journal import Journal
-from calibra.ensemble.store import locked
+from calibra.ensemble.replacing import locked
 
 # Each run leaves one byte in runs.log. The run whose number stands in STOP_AT ends the process.
 BODY = """
