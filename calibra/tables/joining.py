@@ -23,6 +23,7 @@ def join(table: Table, other: Table) -> Table:
         warnings=(*table.warnings, *(f"in {other.name}, {warning}" for warning in other.warnings)),
         left_out=pd.concat([table.left_out, other.left_out], ignore_index=True),
         filled=(*table.filled, *other.filled),
+        labels={**other.labels, **table.labels},
         origins={**table.origins, **dict.fromkeys(map(str, other.frame), other.name), **other.origins},
         joined=(*table.joined, *filter(None, [other.path]), *other.joined),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 from calibra.tables.account import Account, Texts, count, name_lines, quote
 from calibra.tables.depths import read_depths
 from calibra.tables.names import DATED_ROLES, PLACE_ROLES, Vocabulary, plain, with_catalogue
-from calibra.tables.plausibility import warn_of_odd_values
+from calibra.tables.plausibility import warn_of_anoxic_surface, warn_of_odd_values
 from calibra.tables.quantities import OBSERVABLE, Quantity
 from calibra.tables.readings import read_values
 from calibra.tables.set_aside import set_aside
@@ -40,6 +40,7 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
     readings, _ = set_aside(readings, times, sheet.keys, sheet.account)
     for reading in readings:
         warn_of_odd_values(reading, sheet.account)
+        warn_of_anoxic_surface(reading, top, sheet.account)
     sheet.note_unused()
 
     readings.sort(key=lambda reading: reading.quantity.name)  # so that the order of columns does not matter

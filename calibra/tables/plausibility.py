@@ -1,5 +1,7 @@
 """Values that betray a wrong unit or a slip of the pen."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from calibra.arrays import Floats
@@ -15,12 +17,15 @@ _USUAL_UNITS = {
     "1": ("okta", "tenths", "%"),
     "hPa": ("Pa", "kPa", "inHg"),
     "mg/L": ("µg/L", "g/L"),
-    "µg/L": ("mg/L", "ng/L"),
+    "µg/L": ("mg/L",),
     "m": ("cm",),
     "m³/s": ("m³/d",),
     "m/s": ("km/h", "cm/s"),
     "W/m²": ("J/cm²/d", "kJ/m²/d", "J/m²/d"),
 }
+_NO_UNITS = {"chlorophyll": "a fluorometer's raw counts", "oxygen": "percentages of saturation"}
+_SATURATIONS = (25.0, 130.0)  # %
+_SURFACE, _ANOXIC = 1.0, 1.0  # m; mg/L
 _STRAY_ABOVE, _STRAY_BELOW = 100, 300  # factors from the median that a slip of 1000 nearly always exceeds
 _ARID = 0.05  # mm/d, drier than the surroundings of any lake that is likely to be modelled
 _DULL = 35  # W/m², below the yearly mean of shortwave radiation anywhere on Earth
@@ -36,6 +41,8 @@ def warn_of_odd_values(reading: Reading, account: Account) -> None:
     if not len(sizes):
         return
     median, (low, high) = float(np.median(sizes)), quantity.typical
+    if quantity.name == "oxygen":  # which does fall to nothing
+        low = 0.0
     if not low <= median <= high:
         size = "large" if median > high else "small"
         likely = _likely_unit(reading, np.array([median]), quantity.typical)
@@ -43,7 +50,7 @@ def warn_of_odd_values(reading: Reading, account: Account) -> None:
         account.doubt(
             f"{quote(reading.label)} looks {degree}too {size}: its median is {median:.3g} "
             f"{quantity.unit}, where {low:g} to {high:g} is usual. {_state_unit(reading, likely)}",
-            _unit_keys(reading, likely),
+            _unit_keys(reading, likely) or _passing_over(reading, likely),
         )
     elif is_concentration:
         large = values > max(high, _STRAY_ABOVE * median)
@@ -53,17 +60,30 @@ def warn_of_odd_values(reading: Reading, account: Account) -> None:
             f"far above the median of {median:.3g}, perhaps a thousand times too large",
             account,
         )
-        if quantity.name != "oxygen":  # which does fall to nothing
-            small = (values > 0) & (values < min(low, median / _STRAY_BELOW))
-            _warn(
-                reading,
-                small,
-                f"far below the median of {median:.3g}, perhaps a thousand times too small",
-                account,
-            )
+        small = (values > 0) & (values < min(low, median / _STRAY_BELOW))
+        _warn(
+            reading,
+            small,
+            f"far below the median of {median:.3g}, perhaps a thousand times too small",
+            account,
+        )
     else:
         impossible = _outside(values, quantity.possible)
         _warn(reading, impossible, f"outside what is possible, {_span(reading)}", account)
+
+
+def warn_of_anoxic_surface(reading: Reading, depths: Floats, account: Account) -> None:
+    """Deep water can lack oxygen all year, but water that touches the air cannot. `depths` is by row."""
+    at_surface = reading.values[depths[reading.rows] <= _SURFACE]
+    if reading.quantity.name != "oxygen" or len(at_surface) < 2 or not 0.0 < at_surface.max() < _ANOXIC:
+        return
+    in_air = replace(reading, values=at_surface)
+    likely = _likely_unit(in_air, np.median(at_surface, keepdims=True), (4.0, 18.0))
+    account.doubt(
+        f"{quote(reading.label)} makes even the surface anoxic: it never exceeds {at_surface.max():.2g} mg/L "
+        f"in the top {_SURFACE:g} m. {_state_unit(reading, likely)}",
+        {"units": {reading.label: likely}} if likely and reading.unit not in reading.label else None,
+    )
 
 
 def check_forcing(reading: Reading, rows_per_day: int, account: Account) -> None:
@@ -122,6 +142,8 @@ def _likely_unit(reading: Reading, values: Floats, limits: Range) -> str:
     quantity = reading.quantity
     applied = conversion(reading.unit, quantity)
     written = (values - applied.offset) / applied.factor if applied else values
+    if quantity.name == "oxygen" and _SATURATIONS[0] < np.median(written) < _SATURATIONS[1]:
+        return ""  # percentages of saturation and mmol/m³ look alike
     special = ("mmol/m³",) if quantity.name == "oxygen" and written.max() < 700 else ()
     for unit in (quantity.unit, *special, *_USUAL_UNITS.get(quantity.unit, ())):
         convert = conversion(unit, quantity)
@@ -131,6 +153,11 @@ def _likely_unit(reading: Reading, values: Floats, limits: Range) -> str:
 
 
 def _state_unit(reading: Reading, likely: str) -> str:
+    if not likely and reading.quantity.name in _NO_UNITS:
+        return (
+            f"State its unit with {setting('units', reading.label, '…')}. If it holds "
+            f"{_NO_UNITS[reading.quantity.name]}, pass it over with {setting('columns', reading.label, '')}."
+        )
     if not likely:
         return "Check its unit, which `units` can state."
     return f"If it is in {likely}, say so with {setting('units', reading.label, likely)}."
@@ -139,6 +166,11 @@ def _state_unit(reading: Reading, likely: str) -> str:
 def _unit_keys(reading: Reading, likely: str) -> dict[str, dict[str, str]] | None:
     """A unit that the file states is never overruled."""
     return {"units": {reading.label: likely}} if likely and not reading.unit else None
+
+
+def _passing_over(reading: Reading, likely: str) -> dict[str, dict[str, str]] | None:
+    """Numbers that no unit explains must not be fitted."""
+    return None if likely or reading.unit else {"columns": {reading.label: ""}}
 
 
 def _outside(values: Floats, limits: Range) -> Flags:

@@ -27,6 +27,11 @@ def within_reach(measured: Days, wanted: Days) -> NDArray[np.bool_]:
     return np.asarray(nearest[_day_of_year(wanted)] <= REACH)
 
 
+def seasonal_means(days: Days, means: Floats) -> Floats:
+    """For each of the record's days, the mean of its time of year."""
+    return _seasonal_cycle(_day_of_year(days), means)[_day_of_year(days)]
+
+
 def expected_days(measured: Days, means: Floats, wanted: Days) -> Floats:
     """The seasonal mean, plus what remains of the departures from it on either side of the gap."""
     cycle = _seasonal_cycle(_day_of_year(measured), means)

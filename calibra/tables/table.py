@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from calibra.tables.faults import Fault
+
 
 def _nothing_left_out() -> pd.DataFrame:
     return pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
@@ -44,6 +46,8 @@ class Table:
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each of our names, the file's names for it, each with its unit if it has one."""
     filled: tuple[Filled, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    """What a model found that cannot be true. Each is among the warnings too."""
     joined: tuple[Path, ...] = ()
     """The other files that gave columns."""
     origins: Mapping[str, str] = field(default_factory=dict)

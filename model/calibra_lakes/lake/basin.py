@@ -17,6 +17,9 @@ from calibra.tables import (
     read_observations,
     read_series,
 )
+from calibra.tables.faults import Fault
+from calibra_lakes.lake.checks.record import Record
+from calibra_lakes.lake.checks.water import flow_faults
 from calibra_lakes.lake.handover import DAY
 from calibra_lakes.lake.keys import BasinOptions
 from calibra_lakes.lake.profiles import Profiles, interpolate_profiles
@@ -48,6 +51,9 @@ class Basin:
     """By each mixer, m³ in each day."""
     tables: tuple[Table, ...]
     notes: tuple[str, ...]
+    faults: tuple[Fault, ...]
+    losses: Table | None
+    """The table that lowers the level: the outflow, or else the weather."""
 
 
 def read_basin(setting: Setting, name: str, chemistry: Sequence[Quantity]) -> Basin:
@@ -58,9 +64,12 @@ def read_basin(setting: Setting, name: str, chemistry: Sequence[Quantity]) -> Ba
     chain = read_observations(keys.profiles) if keys.profiles else None
     outflow = read_series(keys.outflow, [flow]) if keys.outflow else None
     schedules = [read_series(mixer.schedule, [flow]) for mixer in keys.mixers]
-    inflows = [
-        table for file in keys.inflows for table in read_inflows(file, [flow, temperature, *chemistry])
+    gauges = [
+        Record(table, file, "flow", setting.days)
+        for file in keys.inflows
+        for table in read_inflows(file, [flow, temperature, *chemistry])
     ]
+    inflows = [gauge.table for gauge in gauges]
 
     profiles = interpolate_profiles(setting, name, chain) if chain else None
     surface = profiles.temperature[:, 0] if profiles else None
@@ -84,8 +93,9 @@ def read_basin(setting: Setting, name: str, chemistry: Sequence[Quantity]) -> Ba
                 f"{table.name} is below 0 °C on {np.sum(warmth < 0.0)} days, and is then taken as 0 °C."
             )
         streams.append(Stream(table, _discharge(setting, table, name, "inflows"), np.maximum(warmth, 0.0)))
+    shape = Shape.from_table(hypsography) if hypsography else _shape_from_figures(keys)
     return Basin(
-        shape=Shape.from_table(hypsography) if hypsography else _shape_from_figures(keys),
+        shape=shape,
         latitude=reader.latitude,
         weather=weather,
         evaporation=evaporation,
@@ -97,6 +107,8 @@ def read_basin(setting: Setting, name: str, chemistry: Sequence[Quantity]) -> Ba
             table for table in (hypsography, station, chain, outflow, *inflows, *schedules) if table
         ),
         notes=tuple(dict.fromkeys(notes)),
+        faults=(*reader.faults, *flow_faults(gauges, float(shape.volume_at(0.0)), name)),
+        losses=outflow or station,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,12 @@ from calibra.arrays import Floats
 from calibra.ensemble.declarations import Input
 from calibra.ensemble.setting import Setting
 from calibra.tables import QUANTITIES, Quantity, Table
+from calibra.tables.faults import Fault
 from calibra_lakes.lake import network
 from calibra_lakes.lake.balance import Balance, water_balance
 from calibra_lakes.lake.basin import Basin, read_basin
+from calibra_lakes.lake.checks import with_faults
+from calibra_lakes.lake.checks.water import duration, level_faults
 from calibra_lakes.lake.handover import Water
 from calibra_lakes.lake.layers import Layers, cut_layers
 from calibra_lakes.lake.shape import Shape
@@ -52,11 +56,13 @@ class Site:
         """The inflows' tables, in the order of `Water`'s sources."""
         return tuple(stream.table for basin in self.basins for stream in basin.streams)
 
-    @property
+    @cached_property
     def tables(self) -> tuple[Table, ...]:
-        """Every table read. One that several basins share stands once."""
+        """Every table read, with its faults. One that several basins share stands once."""
         read = (table for basin in self.basins for table in basin.tables)
-        return tuple({(table.path, table.name, table.notes): table for table in read}.values())
+        distinct = {(table.path, table.name, table.notes): table for table in read}
+        faults = [fault for index in range(len(self.basins)) for fault in self._faults(index)]
+        return tuple(with_faults(table, faults) for table in distinct.values())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -100,6 +106,17 @@ class Site:
             frames.append(self.setting.budget(name, "water", terms, 1e3 * balance.volume[closing]))
         return pd.concat(frames, ignore_index=True)
 
+    def _faults(self, index: int) -> list[Fault]:
+        basin, volume = self.basins[index], self.balances[index].volume
+        if basin.losses is None:
+            return list(basin.faults)
+        depth = basin.shape.height_at(volume) - basin.shape.bottom
+        name, released = self.names[index], bool(basin.released.any())
+        return [
+            *basin.faults,
+            *level_faults(name, basin.losses.name, self.setting.days, depth, volume, released=released),
+        ]
+
     def _description(self, basin: int) -> str:
         balance, level = self.balances[basin], np.round(self.water.level[:, basin], 2) + 0.0
         counts = self.water.top[:, basin] - self.water.first[basin] + 1
@@ -109,7 +126,7 @@ class Site:
             kind = f"Two layers that meet at {-self.water.floor[self.water.first[basin] + 1]:.1f} m"
         through = np.mean(balance.released + balance.spilled)
         renewal = (
-            f"a residence time of {balance.volume.mean() / through:,.1f} days" if through else "no outflow"
+            f"a residence time of {duration(balance.volume.mean() / through)}" if through else "no outflow"
         )
         span = (
             f"between {level.min():+.2f} and {level.max():+.2f} m" if np.ptp(level) else "that stands still"

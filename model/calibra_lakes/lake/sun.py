@@ -16,6 +16,26 @@ def declination(day_of_year: Floats) -> Floats:
     return 23.44 * np.sin(2.0 * np.pi * (day_of_year - 81) / 365.0)
 
 
+def daylight_share(days: pd.DatetimeIndex, latitude: float) -> Floats:
+    """The share of each day between sunrise and sunset."""
+    tilt = np.radians(declination(days.day_of_year.to_numpy(np.float64)))
+    sunset: Floats = np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(tilt), -1.0, 1.0))
+    return sunset / np.pi
+
+
+def top_of_atmosphere(days: pd.DatetimeIndex, latitude: float) -> Floats:
+    """Each day's mean radiation on a level surface above the air, W/m²."""
+    day = days.day_of_year.to_numpy(np.float64)
+    tilt, north, sunset = (
+        np.radians(declination(day)),
+        np.radians(latitude),
+        np.pi * daylight_share(days, latitude),
+    )
+    nearness = 1.0 + 0.033 * np.cos(2.0 * np.pi * day / 365.0)
+    exposure = sunset * np.sin(north) * np.sin(tilt) + np.cos(north) * np.cos(tilt) * np.sin(sunset)
+    return np.asarray(SOLAR_CONSTANT / np.pi * nearness * exposure)
+
+
 def clear_sky(days: pd.DatetimeIndex, latitude: float) -> Floats:
     """Days × hours: mean short-wave radiation under a clear sky, W/m². Noon is at 12:00."""
     tilt, north = np.radians(declination(np.arange(1.0, 367.0)))[:, None], np.radians(latitude)

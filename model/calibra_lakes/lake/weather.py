@@ -10,9 +10,12 @@ from calibra.ensemble.starter import WeatherNeed
 from calibra.errors import CalibraError
 from calibra.tables import Table, samples_per_day
 from calibra_lakes.lake import air, sun
+from calibra_lakes.lake.checks import weather_faults
+from calibra_lakes.lake.checks.record import records_of
+from calibra_lakes.lake.checks.sunshine import refuse_wrong_size
+from calibra_lakes.lake.checks.units import refuse_wrong_units
 from calibra_lakes.lake.handover import HOURS
 from calibra_lakes.lake.keys import BasinOptions
-from calibra_lakes.lake.plausibility import check_sunshine, check_units
 
 COLUMNS = {
     "air_temperature": "required",
@@ -62,9 +65,12 @@ class WeatherReader:
         self.setting, self.name, self.table = setting, name, table
         self.keys: BasinOptions = setting.basins[name]
         self.notes: list[str] = []
-        if table is not None:
-            check_units(table)
+        records = records_of(table, self.keys.weather, setting.days) if table and self.keys.weather else {}
+        refuse_wrong_units(records)
         self.latitude = self._latitude()
+        if "shortwave" in records:
+            refuse_wrong_size(records["shortwave"], self.latitude)
+        self.faults = weather_faults(records, self.latitude)
 
     def read(self, surface_temperature: Floats | None = None) -> Weather:
         """A measured `surface_temperature` (by day) stands in when there is no air temperature."""
@@ -146,7 +152,6 @@ class WeatherReader:
             self.notes.append("Short-wave radiation is derived from cloud cover and latitude.")
             return sun.under_cloud(days, self.latitude, self._cloud())
         measured, clear = np.maximum(self._column("shortwave"), 0.0), sun.clear_sky(days, self.latitude)
-        check_sunshine(self.table, measured, clear, self.latitude)
         rows = samples_per_day(self.table)
         if rows >= HOURS or HOURS % rows:
             return measured

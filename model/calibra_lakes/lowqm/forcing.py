@@ -3,7 +3,6 @@
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, model_validator
 
 from calibra.arrays import Floats
@@ -20,7 +19,11 @@ from calibra.tables import (
     read_series,
     samples_per_day,
 )
-from calibra_lakes.lake.sun import declination
+from calibra.tables.faults import Fault
+from calibra_lakes.lake.checks import weather_faults, with_faults
+from calibra_lakes.lake.checks.record import Record, records_of
+from calibra_lakes.lake.checks.water import flow_faults
+from calibra_lakes.lake.sun import daylight_share
 from calibra_lakes.lowqm.drivers import Day
 from calibra_lakes.lowqm.oxygen import oxygen_saturation, reaeration_factor
 from calibra_lakes.lowqm.waves import bottom_stress
@@ -92,12 +95,6 @@ class Basin(Section):
         return self
 
 
-def daylight_share(days: pd.DatetimeIndex, latitude: float) -> Floats:
-    tilt = np.radians(declination(days.day_of_year.to_numpy(np.float64)))
-    sunset: Floats = np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(tilt), -1.0, 1.0))
-    return sunset / np.pi
-
-
 class Forcing:
     """One basin's `values`, days × fields of `Day`, with the tables and assumptions behind them."""
 
@@ -105,6 +102,8 @@ class Forcing:
         self.tables: list[Table] = []
         self.sources: list[Table] = []
         self.notes: list[str] = []
+        self._faults: list[Fault] = []
+        self._gauges: list[Record] = []
         self._name, self._setting = name, setting
         self._basin: Basin = setting.basins[name]
         self.area = self._basin.area
@@ -113,6 +112,8 @@ class Forcing:
         fields = {"depth": depth} | self._weather(depth) | self._inflows()
         fields["outflow"] = self._outflow(fields["inflow"])
         self.values = np.column_stack([fields[field] for field in Day._fields])
+        self._faults += flow_faults(self._gauges, self.area * float(depth.mean()), name)
+        self.tables = [with_faults(table, self._faults) for table in self.tables]
 
     def _read(self, key: str) -> Table:
         self.tables.append(read_series(getattr(self._basin, key), [_QUANTITIES[c] for c in _COLUMNS[key]]))
@@ -148,6 +149,8 @@ class Forcing:
 
     def _weather(self, depth: Floats) -> dict[str, Floats]:
         table, daily = self._read("weather"), self._setting.forcing
+        records = records_of(table, self._basin.weather, self._setting.days)
+        self._faults += weather_faults(records, self._basin.latitude)
         if "temperature" in table.frame or "air_temperature" not in table.frame:
             temperature = daily(table, "temperature")
         else:
@@ -195,6 +198,7 @@ class Forcing:
             for table in read_inflows(source, quantities):
                 self.tables.append(table)
                 self.sources.append(table)
+                self._gauges.append(Record(table, source, "flow", self._setting.days))
                 per_day = samples_per_day(table)
                 flow = self._setting.forcing(table, "flow", per_day) * SECONDS_PER_DAY / self.area
                 carried = {

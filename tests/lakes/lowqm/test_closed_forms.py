@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from calibra_lakes.lowqm.forcing import daylight_share
+from calibra_lakes.lake.sun import daylight_share
 from calibra_lakes.lowqm.growth import ammonium_preference
 from calibra_lakes.lowqm.light import light_limitation, mean_over_day, noon_light
 from calibra_lakes.lowqm.oxygen import oxygen_saturation
