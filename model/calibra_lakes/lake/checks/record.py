@@ -20,10 +20,10 @@ Series: TypeAlias = "pd.Series[float]"
 Records: TypeAlias = "dict[str, Record]"
 
 _DAY = 86400  # s
-_JOINED = 3  # days; bad days that lie no further apart are one span
+_JOINED = 3  # days; where bad days are many, those that lie no further apart are one span
 _SPANS_IN_A_KEY = 12
 _WHOLE_DAY = 0.9  # of its steps
-_BEYOND_MENDING = 0.5  # of the record's days
+_BEYOND_MENDING = 0.5  # of the days of a record of two months or more
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Record:
         if not (spans := spans_of(days[days.isin(self.run)])):
             return []
         finding = f"{finding}: {name_spans(spans)}"
-        if not unless and len(days) > _BEYOND_MENDING * len(self.daily):
+        if not unless and len(days) >= min(len(self.daily), _BEYOND_MENDING * max(len(self.daily), 60)):
             return [self.passed_over(finding, "That is most of the record: check its unit and its meaning.")]
         listed = ", ".join(f"[{first}, {last}]" for first, last in spans[:_SPANS_IN_A_KEY])
         key = f"set_aside = {{ {self.column} = {listed if len(spans) == 1 else f'[{listed}]'} }}"
@@ -132,7 +132,9 @@ def _keys_of(keys: TableSource, table: Table, column: str) -> TableSource:
 
 def spans_of(days: pd.DatetimeIndex) -> tuple[tuple[datetime.date, datetime.date], ...]:
     """The stretches that these sorted days form."""
-    parts = np.split(days.date, np.flatnonzero(np.diff(seconds(days)) > _JOINED * _DAY) + 1)
+    apart = np.diff(seconds(days)) // _DAY
+    breaks = apart > (1 if (apart > 1).sum() < _SPANS_IN_A_KEY else _JOINED)
+    parts = np.split(days.date, np.flatnonzero(breaks) + 1)
     return tuple((part[0], part[-1]) for part in parts if len(part))
 
 
