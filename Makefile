@@ -1,14 +1,15 @@
 PYTHON ?= python3
-BIN := .venv/bin
-INSTALLED := .venv/.installed
-PEERS := .venv/.peers
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+PEERS := $(VENV)/.peers
 
 .PHONY: install demo test lint bench
 
 install: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
 

@@ -1,13 +1,14 @@
 """Checks the tables of a study file against their schemas, and words what is wrong with them."""
 
 import datetime
+import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from calibra.errors import CalibraError, suggest
 
@@ -25,6 +26,49 @@ OneOrMore = Annotated[Several[Item], Field(min_length=1)]
 Names = OneOrMore[str]
 Number = Annotated[float, Field(strict=True)]
 Day = Annotated[datetime.date, Field(strict=True)]
+
+
+def _year_as(month: int, day: int) -> BeforeValidator:
+    def convert(given: Any) -> Any:
+        year = int(given) if isinstance(given, str) and re.fullmatch(r"\d{4}", given) else given
+        if not isinstance(year, int | float):
+            return given
+        if year not in range(1000, 10_000):
+            raise ValueError(f"{given} is neither a year nor a date. Write a date as 2019-01-31.")
+        return datetime.date(int(year), month, day)
+
+    return BeforeValidator(convert)
+
+
+def _in_order(span: tuple[datetime.date, datetime.date]) -> tuple[datetime.date, datetime.date]:
+    if span[0] > span[1]:
+        raise ValueError(f"the period begins ({span[0]}) after it ends ({span[1]}).")
+    return span
+
+
+def _two_ends(given: Any) -> Any:
+    ends = [given, given] if isinstance(given, int) else given
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise ValueError("give the first and the last day, as in [2019-01-01, 2020-12-31].")
+    return ends
+
+
+FirstDay = Annotated[datetime.date, _year_as(1, 1)]
+LastDay = Annotated[datetime.date, _year_as(12, 31)]
+Span = Annotated[tuple[FirstDay, LastDay], BeforeValidator(_two_ends), AfterValidator(_in_order)]
+"""The first and the last day. A bare year stands for all of it."""
+
+
+def with_forward_slashes(given: Any) -> Any:
+    """A path as Windows shows it, for any system."""
+    if isinstance(given, str) and re.search(r"[\x00-\x1f]", given):
+        raise ValueError(
+            "in double quotes, \\t, \\n and the like are not letters. Write paths with / in place of \\."
+        )
+    return given.replace("\\", "/") if isinstance(given, str) else given
+
+
+TypedPath = Annotated[Path, BeforeValidator(with_forward_slashes)]
 
 
 class Section(BaseModel):
@@ -54,6 +98,8 @@ class StudyFile:
                 cause = "this key is required."
             elif problem["type"] == "value_error":
                 cause = problem["msg"].removeprefix("Value error, ")
+            elif problem["type"] == "tuple_type":
+                cause = f"write a list in square brackets, as [{json.dumps(problem['input'], default=str)}]."
             else:
                 cause = f"{problem['msg']}, not {problem['input']!r}."
             raise self.error(cause, *keys, *inner) from None

@@ -8,9 +8,11 @@ from scipy.special import ndtri
 
 from calibra.arrays import Floats
 from calibra.calibration.fitting import Fit
+from calibra.ensemble.netcdf import with_storable_names
 from calibra.study.space import Unknown, values_of
 
 _PRIOR_DRAWS = 1000
+_DIMENSIONS = ("chain", "draw", "basin", "ensemble", "sample")  # ArviZ stacks the first two into the last
 
 
 def draws_tree(fit: Fit, predictive: xr.Dataset, seed: int) -> xr.DataTree:
@@ -31,6 +33,9 @@ def _dataset(unknowns: Sequence[Unknown], z: Floats) -> xr.Dataset:
         columns = [column for column, unknown in enumerate(unknowns) if unknown.name == name]
         basins = [unknowns[column].basin for column in columns]
         array = xr.DataArray(values[..., columns], {"basin": basins}, ("chain", "draw", "basin"))
-        array.attrs["units"] = unknowns[columns[0]].unit
+        array.attrs |= {"units": unit} if (unit := unknowns[columns[0]].unit) else {}
         variables[name] = array if basins[0] else array.isel(basin=0, drop=True)
-    return xr.Dataset(variables, {"chain": np.arange(z.shape[0]), "draw": np.arange(z.shape[1])})
+    return xr.Dataset(
+        with_storable_names(variables, _DIMENSIONS),
+        {"chain": np.arange(z.shape[0]), "draw": np.arange(z.shape[1])},
+    )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calibra.sections import Number, Section
+from calibra.sections import Names, Number, Section
 from calibra.study.analyses import AnalysisTables
 
 
@@ -41,9 +41,9 @@ class ErrorKeys(Section):
 
 
 class Selection(Section):
-    parameters: tuple[str, ...] | None = Field(default=None, min_length=1)
+    parameters: Names | None = None
     """Fit only these, and hold the others. Left out: all that have a prior."""
-    variables: tuple[str, ...] | None = Field(default=None, min_length=1)
+    variables: Names | None = None
     """Fit only to these; the others are still scored. Left out: all that are observed."""
 
 

@@ -152,6 +152,7 @@ def run(study: Study, out: Out = None, seed: Seed = None, jobs: Jobs = None, clu
     else:
         printing.scores(results.simulation.scores)
     print_scenarios(results.scenarios)
+    print(f"Tables for Excel: {results.report.resolve().with_suffix('.xlsx')}")
     print(f"Report: {results.report.resolve()}")
 
 

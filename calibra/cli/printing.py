@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import io
 import logging
-import shlex
 import sys
 from typing import TYPE_CHECKING
 
 from calibra.cli.tables import table
+from calibra.presentation.commands import command_line
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +51,7 @@ def log_to_standard_error(log: logging.Logger) -> None:
 
 
 def command(*words: object) -> str:
-    return shlex.join(str(word) for word in words)
+    return command_line(words)
 
 
 def _lines(title: str, lines: list[str]) -> None:

@@ -167,6 +167,18 @@ def _levels(setup: _Setup, basin: Basin, top: float, depth: float) -> None:
     crest = round(setup.number("morphometry", "crest_elev", top) - top, 3)
     if -depth < crest < 0:
         basin.keys["spill_level"] = crest
-    outlet = round(top - setup.number("outflow", "outl_elvs", top), 3)
-    if basin.outflow and 0 < outlet <= depth and not setup.value("outflow", "flt_off_sw", False):
+    if not basin.outflow:
+        return
+    # Type 1 is a fixed outlet, and 2 one that floats. GLM moves the others by oxygen or temperature.
+    kind = 2 if setup.value("outflow", "flt_off_sw", False) else setup.number("outflow", "outlet_type", 1)
+    given = setup.number("outflow", "outl_elvs", top if kind != 2 else 0)
+    if kind == 2 and 0 < given <= depth:
+        text = (
+            f"GLM's outlet floats {given:g} m below the surface. Here it stays that far below the full level."
+        )
+        basin.comments.append(Comment("CHECK", text))
+    elif kind > 2:
+        text = f"GLM moves its outlet (outlet_type = {kind}). Here it stays at outl_elvs."
+        basin.comments.append(Comment("CHECK", text))
+    if 0 < (outlet := given if kind == 2 else round(top - given, 3)) <= depth:
         basin.keys["outlet_depth"] = outlet

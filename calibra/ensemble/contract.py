@@ -49,6 +49,12 @@ class Lake(ABC):
     """Every table that was read: `check` shows their notes, and the manifest their hashes."""
     files: Sequence[Path] = ()
     """Any other files on which the results depend."""
+    imported: Sequence[Path] = ()
+    """The user's own modules that the model's code imports."""
+    signature: Sequence[float] = ()
+    """A few numbers from a trial run. They betray a change in any file that the model reads by itself."""
+    warnings: Sequence[str] = ()
+    """What makes the model itself unfit for an analysis."""
     notes: Sequence[str] = ()
     """What was derived or assumed, in sentences for `check` and the report."""
     batch_size: int = 8
@@ -57,6 +63,8 @@ class Lake(ABC):
     """False when the outputs are plain numbers. `days` then holds one day that stands for any."""
     releases_gil: bool = True
     """Whether threads can run batches side by side. If not, the lake is sent to processes."""
+    portable: bool = True
+    """Whether it can be sent to another process."""
     measures: Collection[str] = ()
     """Which of `Setting.measures` it obeys: P loads, N loads, Si loads, warming, and the events' terms."""
     adjustable: Collection[str] = ()

@@ -1,16 +1,16 @@
-"""One member's daily fields, as a dataset after the CF conventions."""
+"""One member's daily fields."""
 
 import numpy as np
 import xarray as xr
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
+from calibra.ensemble.netcdf import cf_units
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import checked
 from calibra.errors import CalibraError
 
 _SLOTS_IN_A_RUN = 600_000
-_UDUNITS = str.maketrans({"µ": "u", "²": "2", "³": "3", "·": " ", "°": "deg"})
 
 
 def run_one(lake: Lake, request: Request, values: Floats, *, gaps: bool = False) -> Floats:
@@ -22,7 +22,7 @@ def run_one(lake: Lake, request: Request, values: Floats, *, gaps: bool = False)
     return np.asarray(batch.values[0])
 
 
-def daily_fields(lake: Lake, values: Floats) -> xr.Dataset:
+def daily_fields(lake: Lake, values: Floats) -> dict[str, xr.DataArray]:
     """Basin × time, and × depth where an output has depth. Below a basin's bed the values are NaN."""
     own_depths = [lake.depths(basin) for basin in lake.basins]
     depths = np.unique(np.concatenate(own_depths))
@@ -35,7 +35,7 @@ def daily_fields(lake: Lake, values: Floats) -> xr.Dataset:
         depth = depths[level] if layered else np.nan
         field = np.full((len(lake.basins), len(lake.days), wanted.shape[1]), np.nan)
         pending.append((field, (basin, day, level), Request.points(day, basin, index, depth, depth)))
-        attributes = {"long_name": output.description, "units": _udunits(output.unit)}
+        attributes = {"long_name": output.description} | cf_units(output.unit)
         dimensions = ("basin", "time", "depth") if layered else ("basin", "time")
         fields[output.name] = (dimensions, field if layered else field[..., 0], attributes)
 
@@ -47,20 +47,9 @@ def daily_fields(lake: Lake, values: Floats) -> xr.Dataset:
                 field[places] = part
             pending = []
 
-    coordinates = {
-        "basin": ("basin", list(lake.basins), {"long_name": "basin"}),
-        "time": ("time", lake.days, {"standard_name": "time", "axis": "T"}),
+    labels = {"basin": list(lake.basins), "time": lake.days, "depth": depths}
+    arrays = {
+        name: xr.DataArray(field, {axis: labels[axis] for axis in axes}, axes, attrs=attributes)
+        for name, (axes, field, attributes) in fields.items()
     }
-    dataset = xr.Dataset(fields, coordinates, {"Conventions": "CF-1.10"})
-    if "depth" in dataset.dims:
-        dataset.coords["depth"] = (
-            "depth",
-            depths,
-            {"standard_name": "depth", "units": "m", "positive": "down"},
-        )
-    return dataset if lake.dated else dataset.isel(time=0, drop=True)
-
-
-def _udunits(unit: str) -> str:
-    text = unit.translate(_UDUNITS).replace("ly/", "langley/")
-    return f"{text}ear" if text.endswith("/y") else text or "1"
+    return arrays if lake.dated else {name: array.isel(time=0, drop=True) for name, array in arrays.items()}

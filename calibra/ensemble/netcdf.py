@@ -5,8 +5,15 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
+_UDUNITS = str.maketrans({"µ": "u", "²": "2", "³": "3", "·": " ", "°": "deg"})
+_COORDINATES: dict[str, dict[str, str]] = {
+    "time": {"standard_name": "time", "axis": "T"},
+    "depth": {"standard_name": "depth", "units": "m", "positive": "down", "axis": "Z"},
+}
 _OWN_NAME = "original_name"
 _LONGEST = 60  # characters, of which 256 bytes are allowed
 
@@ -25,8 +32,9 @@ def storable_names(names: Iterable[str], taken: Collection[str]) -> dict[str, st
 
 
 def _legal(name: str) -> str:
-    text = re.sub(r"[\x00-\x1f\x7f]", "_", name.replace("/", "_per_"))
-    return (text if len(text.encode()) <= 4 * _LONGEST else text[:_LONGEST]) if text.strip(". ") else "_"
+    text = re.sub(r"[\x00-\x1f\x7f]", "_", name.replace("/", "_per_")).strip()
+    text = text if len(text.encode()) <= 4 * _LONGEST else text[:_LONGEST]
+    return text if re.match(r"\w", text) else f"_{text}"
 
 
 def with_storable_names(arrays: dict[str, xr.DataArray], taken: Collection[str]) -> dict[str, xr.DataArray]:
@@ -43,6 +51,37 @@ def _printable(name: str) -> str:
 
 def by_own_name(dataset: xr.Dataset) -> dict[str, xr.DataArray]:
     return {array.attrs.get(_OWN_NAME, str(name)): array for name, array in dataset.data_vars.items()}
+
+
+def cf_units(unit: str) -> dict[str, str]:
+    """The attribute `units` as UDUNITS writes it, or none if the unit is unknown: "1" would mean a ratio."""
+    text = re.sub(r" (?:C|N|P|Si|O₂|DW)\b", "", unit).translate(_UDUNITS).replace("ly/", "langley/")
+    return {"units": f"{text}ear" if text.endswith("/y") else text} if text else {}
+
+
+def cf_dataset(arrays: dict[str, xr.DataArray], title: str, source: str, *, synthetic: bool) -> xr.Dataset:
+    """A dataset that is written after the CF conventions."""
+    taken = {str(name) for array in arrays.values() for name in (*array.dims, *array.coords)}
+    attributes = {
+        "Conventions": "CF-1.10",
+        "title": title or source,
+        "source": source,
+        "history": "Written by calibra.",
+    }
+    attributes |= {"comment": "From synthetic data."} if synthetic else {}
+    dataset = xr.Dataset(with_storable_names(arrays, taken), attrs=attributes)
+    for name, coordinate in dataset.coords.items():
+        coordinate.attrs = _COORDINATES.get(str(name), {"long_name": name}) | coordinate.attrs
+        if coordinate.dtype.kind in "OUT":
+            # CF allows text only in a label. As characters it is one, and xarray still selects by it.
+            coordinate.encoding = {"dtype": "S1"}
+        elif name in dataset.dims:
+            coordinate.encoding = {"_FillValue": None}
+    if "time" in dataset.coords:
+        times = dataset.indexes["time"]
+        step = "days" if pd.DatetimeIndex(times).is_normalized else "seconds"
+        dataset["time"].encoding |= {"dtype": np.float64, "units": f"{step} since {times[0]:%Y-%m-%d}"}
+    return dataset
 
 
 def write_netcdf(path: Path, content: xr.Dataset | xr.DataTree) -> None:

@@ -1,6 +1,7 @@
 """Spreads batches of members over cores or a cluster. Results never depend on how they were spread."""
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from joblib.externals.loky.process_executor import TerminatedWorkerError
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Batch, Lake, Simulator
 from calibra.ensemble.journal import Journal, digest
+from calibra.ensemble.orphans import end_with
 from calibra.ensemble.progress import Progress, log
 from calibra.errors import CalibraError
 
@@ -66,6 +68,9 @@ class Runner:
         if jobs is not None and jobs < 1 and jobs != -1:
             raise CalibraError(f"jobs must be 1 or more, or -1 for every core, not {jobs}.")
         workers = joblib.cpu_count() if jobs in (None, -1) else jobs
+        if workers > 1 and not lake.portable:
+            log.info("The model cannot be sent to other processes, so it runs on one core.")
+            workers = 1
         return cls(workers, lake.releases_gil, lake.batch_size, batch_size)
 
     @property
@@ -85,11 +90,10 @@ class Runner:
         if self.cluster:
             yield from self.cluster.map(function, items)
             return
-        prefer = "threads" if self.threads else "processes"
         # Without max_nbytes, large arrays would reach processes as read-only memory maps.
-        parallel = joblib.Parallel(
-            self.jobs, prefer=prefer, return_as="generator", batch_size=1, max_nbytes=None
-        )
+        processes = {"initializer": end_with, "initargs": (os.getpid(),), "max_nbytes": None}
+        options = {"prefer": "threads"} if self.threads else processes
+        parallel = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, **options)
         try:
             outcomes: Iterator[Any] = parallel(joblib.delayed(function)(item) for item in items)
             yield from outcomes

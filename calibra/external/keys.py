@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from calibra.sections import Section
+from calibra.sections import OneOrMore, Section, Several, TypedPath
 from calibra.tables import TableSource
 
 
@@ -15,7 +15,7 @@ def _inside(path: Path) -> Path:
     return path
 
 
-Inside = Annotated[Path, AfterValidator(_inside)]
+Inside = Annotated[TypedPath, AfterValidator(_inside)]
 
 
 class OutputKeys(TableSource):
@@ -36,15 +36,15 @@ class OutputKeys(TableSource):
 class ProgramKeys(Section):
     command: tuple[str, ...] = Field(min_length=1)
     """The program and its arguments, word by word. No shell reads them."""
-    folder: Path = Path()
+    folder: TypedPath = Path()
     """Where the program's files are. Left out: beside the study."""
-    inputs: tuple[Inside, ...] = ()
+    inputs: Several[Inside] = ()
     """Files and folders that every run gets a copy of."""
-    templates: tuple[Inside, ...] = ()
+    templates: Several[Inside] = ()
     """Files in which {{name}} stands for a parameter's value."""
     namelists: dict[Inside, dict[str, str]] = Field(default_factory=dict)
     """For each Fortran namelist file, the entry that each parameter sets, as "group.name"."""
-    outputs: tuple[OutputKeys, ...] = Field(min_length=1)
+    outputs: OneOrMore[OutputKeys]
     """The tables or NetCDF files to read after a run."""
     time_limit: float = Field(default=600.0, gt=0, le=1e6)
     """Seconds after which a run is stopped and counts as failed."""

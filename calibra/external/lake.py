@@ -4,6 +4,7 @@ import dataclasses
 import datetime
 import functools
 import math
+import time
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.contract import Batch, Lake, Simulator
 from calibra.ensemble.declarations import Parameter
 from calibra.ensemble.function import undeclared
+from calibra.ensemble.repeatability import repeat_warnings
 from calibra.ensemble.request import Request
 from calibra.errors import CalibraError, suggest
 from calibra.external.keys import ProgramKeys
@@ -26,6 +28,7 @@ from calibra.external.templates import Place
 from calibra.sections import StudyFile
 
 _STORED_DEPTHS = 40
+_QUICK_ENOUGH_TO_REPEAT = 60.0  # s
 
 
 class ProgramLake(Lake):
@@ -64,10 +67,20 @@ class ProgramLake(Lake):
         causes = []
         for member in members:
             try:
-                return self._program.run(self._values(member), self._learn)
+                started = time.monotonic()
+                first = self._program.run(self._values(member), self._learn)
+                break
             except RunError as failure:
                 causes.append(str(failure))
-        raise CalibraError(f"the model failed in each of {len(causes)} trial runs: {causes[0]}")
+        else:
+            raise CalibraError(f"the model failed in each of {len(causes)} trial runs: {causes[0]}")
+        if time.monotonic() - started < _QUICK_ENOUGH_TO_REPEAT:
+            second: Floats | str
+            try:
+                second = self._program.run(self._values(member), self._every_output)
+            except RunError as failure:
+                second = str(failure)
+            self.warnings = repeat_warnings([output.name for output in self.outputs], first, second)
 
     def depths(self, basin: str) -> Floats:
         deepest = self._deepest[self.basins.index(basin)]
@@ -104,7 +117,7 @@ class ProgramLake(Lake):
                 raise RunError(f'two outputs give {name}. Pass one over with columns = {{ its_name = "" }}')
         return placed
 
-    def _learn(self, written: Sequence[Records]) -> None:
+    def _learn(self, written: Sequence[Records]) -> Floats:
         placed = self._by_place(written)
         for index, basin in enumerate(self.basins):
             if not any(own == index for own, _ in placed):
@@ -128,6 +141,12 @@ class ProgramLake(Lake):
         names = ", ".join(f"{output.name}{' by depth' * output.by_depth}" for output in self.outputs)
         means = " A sample is matched to the mean of its day's records." * self.dated
         self.notes = [f"The program gives {names}.{means}"]
+        return self._every_output(written)
+
+    def _every_output(self, written: Sequence[Records]) -> Floats:
+        """Days × basins × outputs."""
+        grid = np.indices((len(self.days), len(self.basins), len(self.outputs)))
+        return self._answer(Request.points(*grid), written).reshape(grid.shape[1:])
 
     def _within_span(self, days: Days) -> Days:
         start, end = self._span if self.dated else (None, None)

@@ -1,5 +1,8 @@
 """Time series and profiles from a NetCDF file, on fixed depths or on moving layers such as GLM's."""
 
+import contextlib
+import importlib.util
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +22,7 @@ from calibra.tables.units import conversion
 
 _GLM_LAYER_COUNT = "NS"
 _UNWRITTEN = 9.9e36  # NetCDF's default fill value lies just above
+_NETCDF_C = threading.Lock()  # that library is not safe in threads
 _METRES = QUANTITIES["depth"]
 _KEYS = {"file", "columns", "units", "scale", "basin", "levels", "levels_are"}
 
@@ -27,14 +31,21 @@ def engine_for(start: bytes) -> str | None:
     """The reader for a file that begins with these bytes; None if it is not NetCDF."""
     if start.startswith(b"\x89HDF"):
         return "h5netcdf"
-    return "scipy" if start[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05") else None
+    return {b"CDF\x01": "scipy", b"CDF\x02": "scipy", b"CDF\x05": "netcdf4"}.get(start[:4])
 
 
 def read_netcdf(path: Path, engine: str, keys: OutputKeys) -> list[Records]:
     if idle := keys.model_fields_set - _KEYS:
         raise CalibraError(f"{path}: `{min(idle)}` does not apply to a NetCDF file. Remove it.")
+    if engine == "netcdf4" and not importlib.util.find_spec("netCDF4"):
+        raise CalibraError(
+            f"{path} is in the format CDF-5, which needs one more package: pip install netCDF4"
+        )
     try:
-        with xr.open_dataset(path, engine=engine, decode_times=False, decode_timedelta=False) as dataset:
+        with (
+            _NETCDF_C if engine == "netcdf4" else contextlib.nullcontext(),
+            xr.open_dataset(path, engine=engine, decode_times=False, decode_timedelta=False) as dataset,
+        ):
             file = _File(dataset, keys)
             return [file.records(label, name) for label, name in file.chosen().items()]
     except CalibraError as problem:

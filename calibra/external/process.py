@@ -8,13 +8,21 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from calibra.external import guard
 
 LOG_BYTES = 200_000
+# Ctrl-C must reach calibra alone: a program that it ended would count as a failed run.
+_APART: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
+_LONGEST_WAIT = 0.25  # s; on Windows, Ctrl-C is noticed only between two waits
 
 
 class RunError(Exception):
@@ -37,8 +45,7 @@ class _Guard:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                    **_APART,
                 )
             assert self._process.stdin is not None
             self._process.stdin.write(f"{json.dumps([str(directory), leader])}\n".encode())
@@ -75,13 +82,11 @@ class Workplace:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=subprocess.STDOUT,
-                start_new_session=True,
+                **_APART,
             )
         try:
             _GUARD.tell(self.root, process.pid)
-            status = process.wait(time_limit)
-        except subprocess.TimeoutExpired:
-            raise RunError(f"the program was stopped at its time_limit of {time_limit:g} s") from None
+            status = _status(process, time_limit)
         finally:
             # Also after a good run: nothing that it left running may write on.
             if sys.platform != "win32" or process.poll() is None:
@@ -92,6 +97,14 @@ class Workplace:
             raise RunError(f"the program was ended by signal {-status} ({signal.strsignal(-status)})")
         if status:
             raise RunError(f"the program ended with status {status}")
+
+
+def _status(process: "subprocess.Popen[bytes]", time_limit: float) -> int:
+    deadline = time.monotonic() + time_limit
+    while (left := deadline - time.monotonic()) > 0:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.wait(min(left, _LONGEST_WAIT))
+    raise RunError(f"the program was stopped at its time_limit of {time_limit:g} s")
 
 
 @contextlib.contextmanager

@@ -1,7 +1,6 @@
 """Runs one member, and keeps the evidence if it fails."""
 
 import hashlib
-import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping
@@ -17,6 +16,7 @@ from calibra.external.process import RunError, Workplace, workplace
 from calibra.external.records import Records
 from calibra.external.setup import Setup
 from calibra.external.templates import Place
+from calibra.presentation.commands import command_line
 
 Outcome = TypeVar("Outcome")
 
@@ -58,7 +58,7 @@ class Program:
         if shutil.disk_usage(place.root).free < _FULL_DISK:
             raise OSError("the disk is full")
         log = place.log()
-        head = f"{shlex.join(self.setup.command(values))}\nFailed: {cause}.\n\n"
+        head = f"{command_line(self.setup.command(values))}\nFailed: {cause}.\n\n"
         files = {Path("filled", name): content for name, content in self.setup.filled(values).items()}
         files[Path("log.txt")] = as_bytes(head) + log
         name = hashlib.sha256(repr(list(values.items())).encode()).hexdigest()[:12]

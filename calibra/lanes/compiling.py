@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+import calibra.lanes.tuples  # noqa: F401 (it extends numba for every kernel)
 from calibra.lanes.cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])

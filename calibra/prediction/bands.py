@@ -1,8 +1,10 @@
 """90 % bands from posterior draws: for the parameters' uncertainty alone, and for a new sample."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ import xarray as xr
 from calibra.arrays import Floats
 from calibra.calibration.error_distribution import ErrorDistribution
 from calibra.calibration.likelihood import ErrorModel
+from calibra.ensemble.netcdf import cf_units
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner, checked
 from calibra.errors import CalibraError
@@ -21,6 +24,14 @@ from calibra.study.load import Study
 from calibra.study.observations import request_for
 
 BANDS = ["fit_low", "fit_high", "sample_low", "sample_high"]
+_MEANINGS = {
+    "best": "best fit",
+    "fit_low": "5 % quantile of the fitted model",
+    "fit_high": "95 % quantile of the fitted model",
+    "sample_low": "5 % quantile of a new sample",
+    "sample_high": "95 % quantile of a new sample",
+}
+_LABELS = {end: {"long_name": f"depth of the sample's {end}", "units": "m"} for end in ("top", "bottom")}
 _DEPTHS_DRAWN = 3
 _COLUMNS_AT_ONCE = 2000
 _LEAST_NEW_SAMPLES = 400
@@ -80,11 +91,43 @@ def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel]
     fields = {name: np.array([frame[name] for frame in by_day]) for name in BANDS} | {
         "best": batch.values[0, columns]
     }
-    labels = {name: ("series", series[name].to_numpy()) for name in ("basin", "variable", "top", "bottom")}
-    dataset = xr.Dataset(
-        {name: (("series", "time"), field) for name, field in fields.items()}, labels | {"time": days}
+    return Bands(
+        by_sample, _dataset(study, series, fields), coverage_table(samples.join(by_sample)), cautions
     )
-    return Bands(by_sample, dataset, coverage_table(samples.join(by_sample)), cautions)
+
+
+def _dataset(study: Study, series: pd.DataFrame, fields: dict[str, Floats]) -> xr.Dataset:
+    """Each band has an array of all series.
+
+    Since CF wants one unit in each, every variable has its own too.
+    """
+    series = series.assign(unit=series["variable"].map(study.unit))
+
+    def array(band: str, rows: pd.DataFrame, prefix: str, labels: list[str]) -> xr.DataArray:
+        axis = f"{prefix}series"
+        coordinates: dict[str, Any] = {
+            f"{prefix}{label}": (axis, rows[label].to_numpy(), _LABELS.get(label, {})) for label in labels
+        }
+        unit = cf_units(rows["unit"].iloc[0]) if rows["unit"].nunique() == 1 else {}
+        attributes = {"long_name": _MEANINGS[band]} | unit
+        return xr.DataArray(
+            fields[band][rows.index],
+            coordinates | {"time": study.lake.days},
+            (axis, "time"),
+            attrs=attributes,
+        )
+
+    arrays = {
+        band: array(band, series, "", ["basin", "variable", "unit", "top", "bottom"]) for band in fields
+    }
+    stems: set[str] = set()
+    for variable, rows in series.groupby("variable"):
+        stem = re.sub(r"\W+", "_", str(variable))[:60].strip("_") or "output"
+        stems.add(stem := f"{stem}_{len(stems) + 1}" if stem in stems else stem)
+        arrays |= {
+            f"{stem}_{band}": array(band, rows, f"{stem}_", ["basin", "top", "bottom"]) for band in fields
+        }
+    return study.dataset(arrays)
 
 
 def _summarise(

@@ -1,7 +1,9 @@
 """What an output folder holds. Each file is read when it is first needed, and is None if there is none."""
 
+import contextlib
+import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,11 +11,14 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from calibra.ensemble.store import read_manifest
+from calibra.ensemble.netcdf import by_own_name
+from calibra.ensemble.store import checksum, listed_files, read_manifest
 from calibra.errors import CalibraError, suggest
 from calibra.presentation.wording import with_unit
 from calibra.report.intervals import Fits, fits_of, with_intervals
 from calibra.tables import read_result_csv
+
+log = logging.getLogger("calibra")
 
 # These look like numbers to a CSV reader when they are all empty, or hold a name such as "2030".
 _TEXTS = (
@@ -55,6 +60,30 @@ class Stored:
             )
         return self._tables.get(name)
 
+    @contextlib.contextmanager
+    def blaming_edits(self) -> Iterator[None]:
+        """Where a table was saved by another program, a fault in reading it is the user's to mend."""
+        written = listed_files(self.manifest)
+        paths = [self.folder / name for name in written if name.endswith(".csv")]
+        # Version 0.1.0 recorded no checksums, but ended its lines as no spreadsheet on Windows does.
+        edited = [
+            path.name
+            for path in filter(Path.is_file, paths)
+            if (checksum(path) != written[path.name] if written[path.name] else b"\r\n" in path.read_bytes())
+        ]
+        if edited:
+            log.warning("%s was saved by another program, and is shown as it is now.", ", ".join(edited))
+        try:
+            yield
+        except (LookupError, TypeError, ValueError, AttributeError) as problem:
+            if not edited:
+                raise
+            raise CalibraError(
+                f"{self.folder}: {', '.join(edited)} was changed after calibra wrote it, and cannot be read"
+                f" any more ({type(problem).__name__}: {problem}). Compute it again, and open report.xlsx in"
+                " Excel."
+            ) from None
+
     def require(self, name: str, **labels: str | None) -> pd.DataFrame:
         """The table's rows with these labels. A label may be None where there is no choice."""
         table = self.table(name)
@@ -67,6 +96,11 @@ class Stored:
     @cached_property
     def fields(self) -> xr.Dataset | None:
         return self._arrays("simulated.nc")
+
+    @cached_property
+    def outputs(self) -> dict[str, xr.DataArray]:
+        """The arrays of `fields` by the model's own names, which NetCDF may not allow."""
+        return {} if self.fields is None else by_own_name(self.fields)
 
     @cached_property
     def bands(self) -> xr.Dataset | None:
@@ -106,7 +140,7 @@ class Stored:
         return next((facts for facts in self.stages.values() if "scenarios.csv" in facts["files"]), {})
 
     def has_depth(self, variable: str) -> bool:
-        return self.fields is not None and variable in self.fields and "depth" in self.fields[variable].dims
+        return variable in self.outputs and "depth" in self.outputs[variable].dims
 
     def samples(self, variable: str, basin: str) -> pd.DataFrame | None:
         matched = self.table("matched")
@@ -119,7 +153,7 @@ class Stored:
         """One basin's daily values."""
         if self.fields is None or "time" not in self.fields.dims:
             raise CalibraError(f"{self.folder} holds no run with dates, which this plot needs.")
-        field = self.fields[choose("variable", variable, map(str, self.fields.data_vars))]
+        field = self.outputs[choose("variable", variable, self.outputs)]
         return field.sel(basin=choose("basin", basin, field["basin"].values.tolist()))
 
     def unit(self, variable: str) -> str:
@@ -190,7 +224,7 @@ def _columns(draws: xr.Dataset | None) -> pd.DataFrame | None:
     if draws is None:
         return None
     columns = {}
-    for name, array in draws.items():
+    for name, array in by_own_name(draws).items():
         for basin in array["basin"].values.tolist() if "basin" in array.dims else [""]:
             columns[name, basin] = (array.sel(basin=basin) if basin else array).values.ravel()
     chains = draws["chain"].values

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from calibra.ensemble.contract import Lake, Model
-from calibra.ensemble.function import FunctionLake, UserFunction, undeclared
+from calibra.ensemble.function import FunctionLake, undeclared
 from calibra.ensemble.registry import find_model
 from calibra.ensemble.setting import Setting
 from calibra.ensemble.spin_up import SpunUp
+from calibra.ensemble.user_function import FileFunction, GivenFunction
 from calibra.errors import CalibraError
 from calibra.sections import Section, StudyFile
 from calibra.study.model_keys import ModelKeys
@@ -82,8 +83,9 @@ def _users_own(file: StudyFile, keys: StudyKeys, observations: Sequence[Any]) ->
         name = " ".join(Path(word).name if Path(word).anchor else word for word in model.program.command)
         lake = ProgramLake(file, model.program, (model.start, model.end), basins, keys.parameters)
     else:
-        name = model.function or ""
-        lake = FunctionLake(UserFunction.read(file, name), basins, tuple(map(undeclared, keys.parameters)))
+        given = model.function or ""
+        function = FileFunction.read(file, given) if isinstance(given, str) else GivenFunction(given)
+        name, lake = function.name, FunctionLake(function, basins, tuple(map(undeclared, keys.parameters)))
 
     # Only a run shows what the model gives. It may fail at some values, so try others too.
     space = build_space(file, keys.parameters, lake, lake.defaults())

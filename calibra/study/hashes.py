@@ -7,11 +7,11 @@ from pathlib import Path
 from calibra.ensemble.store import checksum
 
 
-def hash_inputs(study: Path, files: Iterable[Path]) -> dict[str, str]:
+def hash_inputs(folder: Path, files: Iterable[Path]) -> dict[str, str]:
     hashes = {}
-    for path in (study, *files):
+    for path in files:
         try:
-            name = Path(os.path.relpath(path, study.parent)).as_posix()
+            name = Path(os.path.relpath(path, folder)).as_posix()
         except ValueError:  # on another drive
             name = path.as_posix()
         hashes[name] = checksum(path)

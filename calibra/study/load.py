@@ -5,11 +5,12 @@ import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from calibra.ensemble.contract import Lake, Model
+from calibra.ensemble.repeatability import agree
 from calibra.ensemble.setting import Setting
 from calibra.errors import suggest
 from calibra.sections import StudyFile
@@ -21,6 +22,9 @@ from calibra.study.schema import StudyKeys
 from calibra.study.space import Space, build_space
 from calibra.study.toml import read_toml
 from calibra.tables import QUANTITIES, Quantity, Table, read_observations
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Tables = TypeVar("Tables", bound=AnalysisTables)
 
@@ -42,6 +46,8 @@ class Study:
     tables: tuple[Table, ...]
     inputs: dict[str, str]
     """SHA-256 of every input, by its path from the study file."""
+    imported: dict[str, str]
+    """The same for the modules that a user's function imports."""
     seed: int
 
     def keys_of(self, analysis: type[Tables]) -> Tables:
@@ -59,18 +65,33 @@ class Study:
 
     def origin(self, stage: str) -> dict[str, Any]:
         """What the manifest keeps of a stage, for `is_current`."""
-        return {"seed": self.seed, "fingerprint": self.fingerprint(stage)}
+        own = {"imported": self.imported, "signature": list(self.lake.signature)}
+        return {"seed": self.seed, "fingerprint": self.fingerprint(stage)} | {
+            k: v for k, v in own.items() if v
+        }
 
     def is_current(self, stage: str, facts: Mapping[str, Any]) -> bool:
         """Whether the stored stage with these facts belongs to the study as it is now."""
-        return facts.get("fingerprint") == self.fingerprint(stage)
+        # Version 0.1.0 recorded the fingerprint alone.
+        return (
+            facts.get("fingerprint") == self.fingerprint(stage)
+            and facts.get("imported", self.imported) == self.imported
+            and agree(facts.get("signature", ()), self.lake.signature)
+        )
 
     @property
     def input_files(self) -> list[Path]:
-        return [self.file.path.parent / name for name in self.inputs]
+        return [self.file.path.parent / name for name in self.inputs | self.imported]
 
     def unit(self, variable: str) -> str:
         return next(output.unit for output in self.lake.outputs if output.name == variable)
+
+    def dataset(self, arrays: dict[str, "xr.DataArray"]) -> "xr.Dataset":
+        """These results, ready to be stored."""
+        from calibra.ensemble.netcdf import cf_dataset
+
+        source = f"calibra, model {self.model_name}"
+        return cf_dataset(arrays, self.keys.title, source, synthetic=self.keys.synthetic)
 
     def require_known(
         self, names: Iterable[str] | None, known: Collection[str], what: str, *keys: str
@@ -103,7 +124,9 @@ def load_study(
     matched = match(samples, lake, keys.periods, variables) if samples else None
 
     tables = (*lake.tables, *samples)
-    inputs = hash_inputs(file.path, [*(table.path for table in tables if table.path), *lake.files])
+    inputs = hash_inputs(
+        file.path.parent, [file.path, *(table.path for table in tables if table.path), *lake.files]
+    )
     if observations is not None:
         inputs["(observations given as a DataFrame)"] = hashlib.sha256(
             observations.to_csv().encode()
@@ -123,6 +146,7 @@ def load_study(
         matched,
         tables,
         inputs,
+        hash_inputs(file.path.parent, lake.imported),
         seed,
     )
     outputs = [output.name for output in lake.outputs]

@@ -1,28 +1,18 @@
 """The keys of a study file that belong to no single analysis."""
 
-import datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from calibra.scoring.names import Aggregate
-from calibra.sections import Number, Section
+from calibra.sections import Number, OneOrMore, Section, Several, Span
 from calibra.tables import TableSource
 
 
-def _in_order(span: tuple[datetime.date, datetime.date]) -> tuple[datetime.date, datetime.date]:
-    if span[0] > span[1]:
-        raise ValueError(f"the period begins ({span[0]}) after it ends ({span[1]}).")
-    return span
-
-
-Span = Annotated[tuple[datetime.date, datetime.date], AfterValidator(_in_order)]
-
-
 class ObservationKeys(Section):
-    files: tuple[TableSource, ...] = Field(min_length=1)
+    files: OneOrMore[TableSource]
     """Tables of samples."""
-    variables: tuple[str, ...] | None = None
+    variables: Several[str] | None = None
     """Use only these. Left out: all that the model gives."""
 
 

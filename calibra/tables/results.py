@@ -1,6 +1,8 @@
 """Result tables as CSV that is exact, and safe to open in a spreadsheet."""
 
+import codecs
 import csv
+import io
 import os
 import re
 from pathlib import Path
@@ -35,8 +37,13 @@ def write_csv(frame: pd.DataFrame, path_or_stream: str | os.PathLike[str] | Text
 def read_result_csv(path: str | os.PathLike[str]) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names of basins, stations and the like stay text, "" where empty."""
     try:
+        text = _text_of(Path(path).read_bytes())
+        # A spreadsheet may have saved it again, in its country's manner.
+        separator = max(",;\t", key=text.partition("\n")[0].count)
         frame: pd.DataFrame = pd.read_csv(
-            Path(path),
+            io.StringIO(text, newline=""),
+            sep=separator,
+            decimal="," if separator != "," and re.search(r"[;\t]-?\d+,\d", text) else ".",
             dtype=dict.fromkeys(_TEXT_COLUMNS, "str"),
             keep_default_na=False,
             na_values=[""],
@@ -47,10 +54,21 @@ def read_result_csv(path: str | os.PathLike[str]) -> pd.DataFrame:
         if "date" in frame:
             frame["date"] = pd.to_datetime(frame["date"], format="ISO8601").dt.as_unit("us")
     except (OSError, ValueError) as error:
-        raise CalibraError(f"{path}: cannot be read as a result ({error}). Compute it again.") from error
+        cause = str(error).partition("\n")[0]
+        raise CalibraError(
+            f"{path}: cannot be read as a result ({cause}). Compute it again. If a spreadsheet has saved it, "
+            "open report.xlsx there next time."
+        ) from error
     for name in [name for name, dtype in frame.dtypes.items() if dtype == "str"]:
         frame[name] = frame[name].fillna("").str.removeprefix("'")
     return frame.rename(columns=lambda name: name.removeprefix("'"))
+
+
+def _text_of(content: bytes) -> str:
+    try:
+        return content.decode("utf-16" if content.startswith(codecs.BOM_UTF16) else "utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
 
 
 def _protect(cell: Any) -> Any:

@@ -15,6 +15,8 @@ from pydantic import (
     model_validator,
 )
 
+from calibra.sections import Several, TypedPath
+
 Span = tuple[datetime.date, datetime.date]
 """The first and the last day."""
 
@@ -24,7 +26,7 @@ class TableSource(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
-    file: Path
+    file: TypedPath
     sheet: str | None = None
     header_line: int | None = Field(default=None, ge=1)
     columns: dict[str, str] = {}
@@ -33,9 +35,9 @@ class TableSource(BaseModel):
     """The unit that the file's values have, by the file's name or by ours."""
     scale: dict[str, float] = {}
     """A factor on the values, by the file's name or by ours."""
-    where: dict[str, tuple[str, ...]] = {}
+    where: dict[str, Several[str]] = {}
     """Keep only the rows that have one of these texts in this column."""
-    missing: tuple[str, ...] = ()
+    missing: Several[str] = ()
     """Further marks for a missing value."""
     date_format: str | None = None
     day_first: bool | None = None
@@ -53,7 +55,7 @@ class TableSource(BaseModel):
     """Days whose values are not to be believed, by column or for "all". Forcing is filled in."""
     average_repeats: bool = False
     """Take the mean where forcing has several values for one time."""
-    join: "tuple[TableSource, ...]" = ()
+    join: "Several[TableSource]" = ()
     """Further files whose columns belong to the same forcing, as a laboratory's beside a gauge's."""
 
     @model_validator(mode="before")
@@ -84,13 +86,6 @@ class TableSource(BaseModel):
             if last < first:
                 raise ValueError(f"{last} lies before {first}. Give the first day first.")
         return parsed
-
-    @field_validator("where", mode="before")
-    @classmethod
-    def _one_text_or_several(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {column: [texts] if isinstance(texts, str | int) else texts for column, texts in given.items()}
 
 
 def _is_nested(spans: Any) -> bool:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from calibra.sensitivity.analysis import Sensitivity
 from calibra.sensitivity.plan import plan_sensitivity
-from calibra.workflow.opening import working_on
 from calibra.workflow.sensitivity_stage import analyse_study
+from calibra.workflow.working import working_on
 
 
 def analyse_sensitivity(

@@ -21,9 +21,9 @@ from calibra.prediction.bands import posterior_bands
 from calibra.prediction.draws import Draws
 from calibra.sensitivity.keys import SensitivityTables
 from calibra.study.parameter_file import ParameterValues, as_table, read_values
-from calibra.workflow.opening import Work, working_on
 from calibra.workflow.recording import Record, store
 from calibra.workflow.simulating import Simulation, run_and_score, simulation_record
+from calibra.workflow.working import Work, working_on
 
 log = logging.getLogger("calibra")
 

@@ -12,9 +12,10 @@ from calibra.ensemble.progress import duration
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
-from calibra.workflow.opening import everything_left_out
 from calibra.workflow.running import plan_stages
+from calibra.workflow.study_warnings import study_warnings
 from calibra.workflow.table_messages import table_messages
+from calibra.workflow.working import everything_left_out
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def check(
     return Check(
         overview=overview + ["The data are synthetic."] * loaded.keys.synthetic,
         notes=[*table_messages(loaded.tables, "notes"), *lake.notes],
-        warnings=table_messages(loaded.tables, "warnings"),
+        warnings=study_warnings(loaded),
         parameters=_parameters(loaded),
         observations=_counts(loaded),
         left_out=everything_left_out(loaded),

@@ -19,9 +19,9 @@ from calibra.scenarios.plan import ScenarioPlan, plan_scenarios
 from calibra.scenarios.run import Scenarios, run_scenarios
 from calibra.study.parameter_file import read_values
 from calibra.workflow.calibrating import BEST_FIT
-from calibra.workflow.opening import Work, working_on
 from calibra.workflow.recording import Record, store
 from calibra.workflow.simulating import Simulation, run_and_score, simulation_record
+from calibra.workflow.working import Work, working_on
 
 log = logging.getLogger("calibra")
 

@@ -14,7 +14,7 @@ from calibra.ensemble.replacing import staged
 from calibra.ensemble.store import checksum, read_manifest, write_manifest
 from calibra.study.load import Study
 from calibra.tables import write_csv
-from calibra.workflow.table_messages import table_messages
+from calibra.workflow.study_warnings import study_warnings
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -72,7 +72,7 @@ def _manifest(study: Study, stages: dict[str, Any]) -> dict[str, Any]:
     return {
         "versions": versions | {"python": platform.python_version()},
         "seed": study.seed,
-        "inputs": study.inputs,
+        "inputs": study.inputs | study.imported,
         "converged": stages.get("calibration", {}).get("converged"),
         "failed_runs": sum(facts.get("failed_runs", 0) for facts in stages.values()),
         "study": _description(study),
@@ -110,6 +110,6 @@ def _description(study: Study) -> dict[str, Any]:
             for unknown in study.space.unknowns
         },
         "notes": [portable(note) for note in lake.notes],
-        "warnings": [portable(warning) for warning in table_messages(study.tables, "warnings")],
+        "warnings": [portable(warning) for warning in study_warnings(study)],
         "left_out": {portable(str(reason)): int(count) for reason, count in left_out.items()},
     }

@@ -3,6 +3,7 @@
 The report is imported late, since matplotlib is slow to load and a mistake in the study should show at once.
 """
 
+import contextlib
 import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -35,9 +36,8 @@ def write_report(study: str | Path, *, out: str | Path | None = None) -> Path:
     stored.edited = edited_inputs(Path(study).parent, stored.manifest["inputs"])
     if stored.edited:
         log.warning("%s changed after these results were computed.", ", ".join(stored.edited))
-    page = render(stored)
-    with staged(stored.folder) as scratch:
-        (scratch / _REPORT).write_text(page, encoding="utf-8")
+    with stored.blaming_edits(), staged(stored.folder) as scratch:
+        (scratch / _REPORT).write_text(render(stored), encoding="utf-8")
         write_workbook(stored, scratch / _WORKBOOK)
     return stored.folder / _REPORT
 
@@ -50,7 +50,11 @@ def write_comparison(results: Sequence[str | Path] | Mapping[str, str | Path], p
     if isinstance(results, str | Path) or len(results) < 2:
         raise CalibraError("a comparison needs two or more output folders.")
     target, named = _page_path(path), results if isinstance(results, Mapping) else _named(results)
-    return _write(target, render_comparison({name: read_results(folder) for name, folder in named.items()}))
+    with contextlib.ExitStack() as stack:
+        stored = {name: read_results(folder) for name, folder in named.items()}
+        for one in stored.values():
+            stack.enter_context(one.blaming_edits())
+        return _write(target, render_comparison(stored))
 
 
 def write_score_report(

@@ -3,7 +3,7 @@
 RESULT_FILES = {
     "simulation": (
         *("simulated.nc", "matched.csv", "scores.csv", "scores_by_depth.csv"),
-        *("budget.csv", "fluxes.csv", "bands.nc", "coverage.csv"),
+        *("budget.csv", "fluxes.csv", "pools.csv", "bands.nc", "coverage.csv"),
     ),
     "sensitivity": (
         *("sensitivity.csv", "sensitivity_convergence.csv", "sensitivity_pairs.csv"),

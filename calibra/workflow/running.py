@@ -13,11 +13,11 @@ from calibra.sensitivity.keys import SensitivityTables
 from calibra.sensitivity.plan import SensitivityPlan, plan_sensitivity
 from calibra.study.load import Study
 from calibra.workflow.calibrating import Calibration, calibrate_study
-from calibra.workflow.opening import working_on
 from calibra.workflow.predicting import project, stored_calibration
 from calibra.workflow.reporting import write_report
 from calibra.workflow.sensitivity_stage import analyse_study
 from calibra.workflow.simulating import Simulation, simulate_study
+from calibra.workflow.working import working_on
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from calibra.scoring.table import score_table
 from calibra.study.load import Study
 from calibra.study.observations import request_for
 from calibra.study.parameter_file import ParameterValues, read_values
-from calibra.workflow.opening import working_on
 from calibra.workflow.recording import Record, store
+from calibra.workflow.working import working_on
 
 if TYPE_CHECKING:
     # It brings the samplers' libraries, which take longer to import than a run takes.
@@ -68,12 +68,10 @@ def simulate_study(study: Study, folder: Path, parameters: ParameterValues | Non
 
 
 def run_and_score(study: Study, values: Floats, bands: "Bands | None" = None) -> Simulation:
-    fields = daily_fields(study.lake, values)
-    if all(field.isnull().all() for field in fields.values()):
+    daily = daily_fields(study.lake, values)
+    if all(field.isnull().all() for field in daily.values()):
         raise CalibraError("the run failed: the model gave no finite value.")
-    fields.attrs |= {"title": study.keys.title, "source": f"calibra, model {study.model_name}"}
-    if study.keys.synthetic:
-        fields.attrs["comment"] = "From synthetic data."
+    fields = study.dataset(daily)
 
     matched = scores = by_depth = None
     if study.observations and len(samples := study.observations.samples):

@@ -7,7 +7,7 @@ def test_a_command_imports_only_the_slow_libraries_that_it_needs():
 import sys
 import calibra.cli.main
 print(*{"numpy", "pandas"} & set(sys.modules), end="|")
-import calibra.workflow.opening, calibra.workflow.recording
+import calibra.workflow.working, calibra.workflow.recording
 print(*{"xarray", "f90nml"} & set(sys.modules), end="|")
 calibra.simulate
 print(*{"scipy.stats", "emcee", "arviz_stats", "SALib", "matplotlib"} & set(sys.modules), end="|")

@@ -87,3 +87,11 @@ def test_a_faulty_namelist_is_refused(setup, old, new, message):
     setup.write_text(NAMELIST.replace(old, new))
     with pytest.raises(CalibraError, match=message):
         draft_study(from_glm=setup)
+
+
+@pytest.mark.parametrize("floating", ["outlet_type = 2", "flt_off_sw = .true."])
+def test_a_floating_outlet_counts_down_from_the_surface(setup, floating):
+    setup.write_text(NAMELIST.replace("outl_elvs = 207", f"outl_elvs = 1.5, {floating}"))
+    draft = draft_study(from_glm=setup)
+    assert tomllib.loads(draft.study.read_text("utf-8"))["basins"]["lake"]["outlet_depth"] == 1.5
+    assert "floats 1.5 m below" in "".join(draft.remarks)

@@ -106,3 +106,12 @@ def test_glm_s_hour_25_is_the_end_of_its_day(tmp_path):
     (tmp_path / "out.csv").write_text("time,temp\n2020-06-01 25:00:00, 10\n2020-06-02 24:00:00, 11\n")
     (records,) = read_output(tmp_path, OutputKeys(file="out.csv"))
     assert [read(records, day, NAN) for day in (2, 3)] == [10, 11]
+
+
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+def test_cdf_5_is_read_like_classic_netcdf(tmp_path):
+    pytest.importorskip("netCDF4")
+    dataset = xr.Dataset({"time": TIME} | glm([[6.0, 14, 20], [10, 18, 99]]))
+    dataset.to_netcdf(tmp_path / "out.nc", engine="netcdf4", format="NETCDF3_64BIT_DATA")
+    assert (tmp_path / "out.nc").read_bytes()[:4] == b"CDF\x05"
+    assert read(read_output(tmp_path, OutputKeys(file="out.nc"))[0], 1, 4.0) == 14

@@ -95,8 +95,9 @@ def draw_samples(axes: Axes, samples: pd.DataFrame, x: str, y: str) -> dict[str,
 
 def _bands(stored: Stored, variable: str, basin: str) -> dict[tuple[float, float], pd.DataFrame]:
     """By top and bottom, which are -1 for the whole basin."""
-    if (bands := stored.bands) is None:
+    if stored.bands is None:
         return {}
+    bands = stored.bands[[name for name, array in stored.bands.items() if "series" in array.dims]]
     found = {}
     for index in np.flatnonzero((bands["basin"] == basin) & (bands["variable"] == variable)):
         series = bands.isel(series=index)

@@ -47,15 +47,14 @@ def fit_blocks(stored: Stored) -> list[Block]:
             blocks += [Heading(basin)] if stored.fields.sizes["basin"] > 1 else []
             blocks.append(Pictures(pictures))
         shown |= set(variables)
-    if dated and (others := [str(name) for name in stored.fields if name not in shown]):
+    if dated and (others := [name for name in stored.outputs if name not in shown]):
         blocks.append(Text(f"The file simulated.nc also holds {listed(others)}."))
     return blocks
 
 
 def _variables(stored: Stored, basin: str) -> list[str]:
     """Those with samples here; else those with samples elsewhere; else the best known."""
-    assert stored.fields is not None
-    names = [str(name) for name, field in stored.fields.items() if field.sel(basin=basin).notnull().any()]
+    names = [name for name, field in stored.outputs.items() if field.sel(basin=basin).notnull().any()]
     here = [name for name in names if stored.samples(name, basin) is not None]
     elsewhere = [name for name in names if any(name == variable for _, variable, _ in stored.fits)]
     return here or elsewhere or sorted(names, key=lambda name: name not in QUANTITIES)[:_MOST_UNOBSERVED]
@@ -63,9 +62,7 @@ def _variables(stored: Stored, basin: str) -> list[str]:
 
 def _plain_numbers(stored: Stored) -> Table:
     assert stored.fields is not None
-    rows = [
-        [stored.axis_label(str(name)), *map(number, field.values)] for name, field in stored.fields.items()
-    ]
+    rows = [[stored.axis_label(name), *map(number, field.values)] for name, field in stored.outputs.items()]
     return Table("What the model gave", ["Output", *stored.fields["basin"].values.tolist()], rows)
 
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
-from calibra.study.sections import Section
+from calibra.sections import Section
 from calibra.tables import TableSource
 from calibra_lakes.biola.formulations import GrazingName, LightName, LimitationName, TemperatureName
 from calibra_lakes.biola.sediment.coupling import SorptionName

@@ -4,8 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, ValidationError, field_validator, model_validator
 
-from calibra.study.sections import Section
+from calibra.sections import Section, Several
 from calibra.tables import TableSource
+from calibra_lakes.lake.limits import Area, Depth, Level
 
 
 class LakeOptions(Section):
@@ -52,18 +53,18 @@ class BasinOptions(Section):
 
     hypsography: TableSource | None = None
     """Area by depth. Without one, give `area` and `mean_depth`."""
-    area: float | None = Field(default=None, gt=0)
+    area: Area | None = None
     """Surface area in m²."""
-    mean_depth: float | None = Field(default=None, gt=0)
+    mean_depth: Depth | None = None
     """Volume over area, in m."""
-    max_depth: float | None = Field(default=None, gt=0)
+    max_depth: Depth | None = None
     """In m. Left out, the basin has a flat bottom."""
 
     layers: Literal["fine", "two", "mixed"] = "fine"
     """Finely layered, an upper and a lower layer, or fully mixed."""
-    layer_thickness: float | None = Field(default=None, ge=0.05)
+    layer_thickness: Depth | None = Field(default=None, ge=0.05)
     """Of fine layers, in m. Left out: a thirtieth of the depth, kept between 0.5 and 2 m."""
-    thermocline_depth: float | None = Field(default=None, gt=0)
+    thermocline_depth: Depth | None = None
     """Where two layers meet, in m. Left out, it is estimated from the surface area."""
 
     weather: TableSource | None = None
@@ -77,15 +78,15 @@ class BasinOptions(Section):
     initial_temperature: float | tuple[tuple[float, float], ...] | None = None
     """°C, or pairs of depth and °C. Left out, it is estimated from the air temperature."""
 
-    inflows: tuple[TableSource, ...] = ()
+    inflows: Several[TableSource] = ()
     """Streams: flow, and optionally temperature and chemistry."""
     outflow: TableSource | None = None
     """A measured or regulated outflow. Water above `spill_level` leaves as well."""
     outlet_depth: float = Field(default=0.0, ge=0)
     """Where `outflow` is drawn, in m below depth 0."""
-    initial_level: float | None = None
+    initial_level: Level | None = None
     """m above depth 0. Left out, it is `spill_level` or 0, whichever is lower."""
-    spill_level: float = 0.0
+    spill_level: Level = 0.0
     """The level above which water runs out, in m above depth 0."""
     spill_width: float | None = Field(default=None, gt=0)
     """The width of the outlet as a weir, in m. Left out, the level never exceeds `spill_level`."""
@@ -95,7 +96,7 @@ class BasinOptions(Section):
 
     drains_to: str | None = None
     """The basin that receives all that flows out."""
-    sill_depth: float | None = Field(default=None, gt=0)
+    sill_depth: Depth | None = None
     """m below depth 0. Spilling and exchange draw on all the water above the sill."""
     exchange: dict[str, NonNegativeFloat] = {}  # noqa: RUF012
     """The flow each way, in m³/s, between this basin and each one named."""

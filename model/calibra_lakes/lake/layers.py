@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from calibra.arrays import Floats
+from calibra.ensemble.limits import require_memory
 from calibra.ensemble.setting import Setting
 from calibra_lakes.lake.balance import Balance
 from calibra_lakes.lake.handover import Indices
 from calibra_lakes.lake.keys import BasinOptions
+from calibra_lakes.lake.limits import MOST_LAYERS
 from calibra_lakes.lake.shape import Shape
+
+_BYTES_IN_A_LAYER_DAY = 400
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,11 @@ def cut_layers(setting: Setting, name: str, shape: Shape, balance: Balance) -> L
     level = shape.height_at(balance.volume)
     faces = _faces(setting, name, shape, float(level.max()))
     floor = faces[:-1]
+    require_memory(
+        _BYTES_IN_A_LAYER_DAY * len(floor) * len(level),
+        f"the basin {name}",
+        "Use thicker layers or fewer years.",
+    )
     # A layer appears once it would be half full, so the top one is never thin.
     top = np.searchsorted(floor[1:] + 0.5 * np.diff(faces)[1:], level)
     layer = np.arange(len(floor))
@@ -78,6 +87,12 @@ def _faces(setting: Setting, name: str, shape: Shape, highest: float) -> Floats:
         usual = 6.95 * (float(shape.area_at(0.0)) / 1e6) ** 0.185
         return np.array([-depth, -(keys.thermocline_depth or min(usual, 0.6 * depth)), 0.0])
     thickness = keys.layer_thickness or float(np.clip(depth / 30.0, 0.5, 2.0))
+    if (count := (depth + max(highest, 0.0)) / thickness) > MOST_LAYERS:
+        cause = (
+            f"from {-depth:g} m up to its highest level, {highest:g} m, the basin would have {count:,.0f} "
+            f"layers, and the limit is {MOST_LAYERS:,}. Raise layer_thickness, or check the flows."
+        )
+        raise setting.file.error(cause, "basins", name)
     lowest = int(np.ceil(0.5 - depth / thickness))
     steps = np.arange(lowest, max(int(np.ceil(highest / thickness - 0.5)), lowest) + 1)
     return np.append(-depth, steps * thickness)

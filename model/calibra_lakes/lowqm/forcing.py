@@ -9,7 +9,7 @@ from calibra.arrays import Floats
 from calibra.ensemble.declarations import Input
 from calibra.ensemble.setting import Setting
 from calibra.errors import CalibraError
-from calibra.study.sections import Section
+from calibra.sections import Section, Several
 from calibra.tables import (
     QUANTITIES,
     Quantity,
@@ -23,6 +23,7 @@ from calibra.tables.faults import Fault
 from calibra_lakes.lake.checks import weather_faults, with_faults
 from calibra_lakes.lake.checks.record import Record, records_of
 from calibra_lakes.lake.checks.water import flow_faults
+from calibra_lakes.lake.limits import Area, Depth
 from calibra_lakes.lake.sun import daylight_share
 from calibra_lakes.lowqm.drivers import Day
 from calibra_lakes.lowqm.oxygen import oxygen_saturation, reaeration_factor
@@ -69,15 +70,15 @@ INPUTS = tuple(
 
 
 class Basin(Section):
-    area: float = Field(gt=0)
+    area: Area
     """Area of the lake and its sediment, m²."""
-    mean_depth: float | None = Field(None, ge=SHALLOWEST)
+    mean_depth: Depth | None = Field(None, ge=SHALLOWEST)
     """m, for a constant volume."""
     volume: TableSource | None = None
     """The volume by date."""
     weather: TableSource
     """Light, temperature and wind."""
-    inflows: tuple[TableSource, ...] = ()
+    inflows: Several[TableSource] = ()
     """Flows with their concentrations."""
     outflow: TableSource | None = None
     """The flow that leaves the lake, without evaporation."""
@@ -85,7 +86,7 @@ class Basin(Section):
     """°N, for the length of the day."""
     fetch: float | None = Field(None, gt=0)
     """m of open water upwind. Left out: the radius of a circle with the lake's area."""
-    wave_depth: float | None = Field(None, gt=0)
+    wave_depth: Depth | None = None
     """m of water over the mud that waves stir. Left out: the mean depth of the day."""
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from calibra.ensemble.declarations import declared_outputs, declared_parameters
 from calibra.ensemble.request import Probes, Request
 from calibra.ensemble.setting import Setting
 from calibra.lanes import Block, Layout, blocks
-from calibra.study.sections import Section
+from calibra.sections import Section
 from calibra.tables import Table
 from calibra_lakes.lake.events import Removed, by_member
 from calibra_lakes.lowqm import ledger

@@ -9,8 +9,9 @@ from pydantic import Field
 from calibra.ensemble.declarations import Input
 from calibra.ensemble.setting import Setting
 from calibra.errors import CalibraError
-from calibra.study.sections import Section
+from calibra.sections import Section
 from calibra.tables import QUANTITIES, Quantity, Table, TableSource, read_series
+from calibra_lakes.lake.limits import Area
 from calibra_lakes.switch.run import Forcing
 from calibra_lakes.switch.state import Settling
 
@@ -27,7 +28,7 @@ class BasinOptions(Section):
     """Temperature and concentrations in the water on the bed."""
     settling: TableSource
     """Net deposition on the bed."""
-    area: float = Field(default=1.0, gt=0)
+    area: Area = 1.0
     """Area of the bed in m². It scales the budget and nothing else."""
 
 

@@ -45,7 +45,7 @@ def _against_the_sky(record: Record, daily: Series, latitude: float) -> list[Fau
     top = pd.Series(sun.top_of_atmosphere(pd.DatetimeIndex(daily.index), latitude), daily.index)
     share, excess = (daily / top)[top > _HIGH_SUN], daily[daily > top + _TWILIGHT]
     if len(simulated(excess, record.run)):
-        worst = (simulated(excess, record.run) - top).idxmax()
+        worst = pd.Timestamp(str((simulated(excess, record.run) - top).idxmax()))
         finding = (
             f"is more than reaches the top of the atmosphere at {latitude:g}° N, with a daily mean of up to "
             f"{daily[worst]:.0f} against {top[worst]:.0f} W/m²"
@@ -69,7 +69,7 @@ def _against_the_sky(record: Record, daily: Series, latitude: float) -> list[Fau
 
 def _of_the_whole_record(record: Record, latitude: float, finding: str) -> Fault:
     """Suggests only a unit or a latitude with which the record would pass."""
-    days, values = pd.DatetimeIndex(record.daily.index), record.daily.to_numpy()
+    days, values = pd.DatetimeIndex(record.daily.index), record.daily.to_numpy(np.float64)
     if _is_believable(values, days, -latitude) and not _is_believable(values, days, latitude):
         return record.whole_fault(finding, f"It fits the other hemisphere: write latitude = {-latitude:g}.")
     for unit in _UNITS + _HOURLY_UNITS * (record.step <= 3600):

@@ -18,7 +18,7 @@ from calibra.ensemble.runner import Runner
 from calibra.ensemble.store import output_folder
 from calibra.study.load import Study, load_study
 from calibra.workflow.result_files import RESULT_FILES
-from calibra.workflow.table_messages import table_messages
+from calibra.workflow.study_warnings import study_warnings
 
 log = logging.getLogger("calibra")
 
@@ -40,9 +40,7 @@ class Work:
     def runner(self, stage: str, *identity: object) -> Runner:
         """With checkpoints that only this stage, on these inputs and with this seed, will ever read."""
         study, home = self.study, self.folder / _CHECKPOINTS / stage
-        own = home / digest(
-            study.fingerprint(stage), study.seed, importlib.metadata.version("calibra"), *identity
-        )
+        own = home / digest(study.origin(stage), importlib.metadata.version("calibra"), *identity)
         if own.exists():
             log.info("The %s goes on from its checkpoint.", stage)
         elif home.exists():
@@ -72,7 +70,7 @@ def working_on(
     """Checkpoints last until the whole command has succeeded."""
     study, folder = load_study(path, seed=seed, observations=observations), output_folder(path, out)
     runner = Runner.for_lake(study.lake, jobs, study.keys.batch_size)
-    _tell_of_tables(study)
+    _warn(study)
     with contextlib.ExitStack() as stack:
         stack.enter_context(locked(folder))
         if cluster is not None:
@@ -86,8 +84,8 @@ def working_on(
         work.clear_checkpoints()
 
 
-def _tell_of_tables(study: Study) -> None:
-    for warning in table_messages(study.tables, "warnings"):
+def _warn(study: Study) -> None:
+    for warning in study_warnings(study):
         log.warning("%s", warning)
     if left_out := len(everything_left_out(study)):
         log.info("%s rows or cells are left out; `calibra check` says which and why.", f"{left_out:,}")
