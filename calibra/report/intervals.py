@@ -1,31 +1,60 @@
-"""90 % intervals of the scores, by a circular block bootstrap (Künsch 1989).
+"""90 % intervals of the scores, from a jackknife over time.
 
-Errors persist from one month to the next, so runs of neighbouring times are drawn, each with all its depths.
+Leaving out one time, with all its depths, shows that time's influence on a score. The score errs as the mean
+of those influences does, and they persist as the model's errors do.
 """
 
 import contextlib
 import dataclasses
-import math
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import ndtr, stdtrit
 
 from calibra.arrays import Floats
 from calibra.scoring.cells import Cells
-from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore
-from calibra.scoring.names import SCORES, Aggregate
+from calibra.scoring.metrics import METRICS, Fit, UndefinedScore
+from calibra.scoring.names import SCORES, Aggregate, Score
+from calibra.scoring.persistence import margin_of_mean
 
-RESAMPLES = 300
+LEVEL = 0.9
 FEWEST_TIMES = 8
-_FEWEST_BLOCKS = 4
-_LEAST_DEFINED = 0.9
+_MOST_SPANS = 48
 _TIME_UNITS = {"month": "datetime64[M]", "year": "datetime64[Y]", "sample": "datetime64[D]"}
 
 Indices = NDArray[np.intp]
+
+
+class _Scale(NamedTuple):
+    """On which a score errs about symmetrically, and from which an interval returns within its range."""
+
+    to: Callable[[Floats], Floats]
+    back: Callable[[Floats], Floats]
+
+
+def _share_of(whole: float) -> _Scale:
+    return _Scale(
+        lambda score: np.arcsin(np.sqrt(np.minimum(score / whole, 1.0))),
+        lambda angle: whole * np.sin(np.clip(angle, 0.0, np.pi / 2.0)) ** 2,
+    )
+
+
+_POSITIVE = _Scale(np.log, np.exp)
+_BELOW_ONE = _Scale(lambda score: np.log1p(-score), lambda shortfall: -np.expm1(shortfall))
+_SCALES: dict[Score, _Scale] = {
+    "lme": _BELOW_ONE,
+    "pct_corr": _share_of(100.0),
+    "pct_bias": _Scale(np.asarray, np.asarray),
+    "pct_rmse": _POSITIVE,
+    "pct_rmse_james": _POSITIVE,
+    "rmse": _POSITIVE,
+    "r2": _share_of(1.0),
+    "nse": _BELOW_ONE,
+    "kge": _BELOW_ONE,
+    "climatology_skill": _BELOW_ONE,
+}
 
 
 class TimedFit(NamedTuple):
@@ -53,58 +82,36 @@ def fits_of(matched: pd.DataFrame, layered: Collection[str], aggregate: Aggregat
     return fits
 
 
-def with_intervals(scores: pd.DataFrame, fits: Fits, seed: int) -> pd.DataFrame:
+def with_intervals(scores: pd.DataFrame, fits: Fits) -> pd.DataFrame:
     rows = []
     for row in scores.to_dict("records"):
         timed = fits[row["basin"], row["variable"], row["period"]]
         defined = [name for name in SCORES if np.isfinite(row[name])]
-        rows.append(score_intervals(timed, defined, np.random.default_rng(seed)))
+        rows.append(score_intervals(timed, defined))
     columns = [f"{name}_{end}" for name in SCORES for end in ("low", "high")]
     return scores.join(pd.DataFrame(rows, scores.index, columns, dtype=float))
 
 
-def score_intervals(timed: TimedFit, names: Collection[str], rng: np.random.Generator) -> dict[str, float]:
-    """No interval is given for a short series, or for a score that resampling often leaves undefined."""
-    fit, times = timed.fit, int(timed.time.max()) + 1
+def score_intervals(timed: TimedFit, names: Collection[Score]) -> dict[str, float]:
+    """No interval is given for a short series, or for a score that is undefined without one of its times."""
+    times = int(timed.time.max()) + 1
     if times < FEWEST_TIMES:
         return {}
-    length = block_length(np.bincount(timed.time, fit.errors[0]) / np.bincount(timed.time))
-    measures = {name: measure for name, measure in MEASURES.items() if name in names}
-    values = {name: np.full(RESAMPLES, np.nan) for name in measures}
-    for index, picks in enumerate(_resamples(timed.time, length, rng)):
-        resampled = _subset(fit, picks)
-        for name, measure in measures.items():
-            with contextlib.suppress(UndefinedScore):
-                values[name][index] = measure(resampled)[0]
-    tail, ends = _tail(times / length), {}
-    for name, drawn in values.items():
-        if np.isfinite(drawn).mean() >= _LEAST_DEFINED:
-            ends[f"{name}_low"], ends[f"{name}_high"] = np.nanquantile(drawn, [tail, 1.0 - tail])
+    spans = min(times, _MOST_SPANS)
+    span_of_cell = timed.time * spans // times
+    without_one = [_subset(timed.fit, np.flatnonzero(span_of_cell != span)) for span in range(spans)]
+    ends = {}
+    for name in names:
+        scale = _SCALES[name]
+        with contextlib.suppress(UndefinedScore), np.errstate(divide="ignore", invalid="ignore"):
+            score, *others = scale.to(np.array([METRICS[name](fit)[0] for fit in (timed.fit, *without_one)]))
+            influences = (spans - 1) * (score - np.array(others))
+            if np.isfinite(influences).all():
+                margin = margin_of_mean(influences, LEVEL)
+                ends[f"{name}_low"], ends[f"{name}_high"] = np.sort(
+                    scale.back(score + np.array([-margin, margin]))
+                )
     return ends
-
-
-def block_length(errors: Floats) -> int:
-    """The best length for errors that follow an AR(1) process, but no less than the cube root of n."""
-    count, anomaly = len(errors), errors - errors.mean()
-    variance = float(anomaly @ anomaly)
-    memory = min(max(float(anomaly[1:] @ anomaly[:-1]) / variance, 0.0), 0.99) if variance else 0.0
-    factor = max(6.0 * (memory / (1.0 - memory**2)) ** 2, 1.0)
-    return min(math.ceil((factor * count) ** (1 / 3)), count // _FEWEST_BLOCKS)
-
-
-def _tail(blocks: float) -> float:
-    """Plain percentiles are too narrow when blocks are few, so they move out as Student's t does."""
-    return float(ndtr(math.sqrt(blocks / (blocks - 1.0)) * stdtrit(blocks - 1.0, 0.05)))
-
-
-def _resamples(time: Indices, length: int, rng: np.random.Generator) -> Iterator[Indices]:
-    """The cells of each resample."""
-    order, sizes = np.argsort(time, kind="stable"), np.bincount(time)
-    firsts, times = np.cumsum(sizes) - sizes, len(sizes)
-    for starts in rng.integers(times, size=(RESAMPLES, math.ceil(times / length), 1)):
-        drawn = (starts + np.arange(length)).ravel()[:times] % times
-        counts = sizes[drawn]
-        yield order[np.repeat(firsts[drawn] - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())]
 
 
 def _subset(fit: Fit, picks: Indices) -> Fit:

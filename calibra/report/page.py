@@ -6,7 +6,6 @@ from calibra.calibration.accounts import with_account
 from calibra.presentation import wording
 from calibra.report.findings.verdict import verdict_of
 from calibra.report.gallery import embed
-from calibra.report.intervals import RESAMPLES
 from calibra.report.sections import sections_of
 from calibra.report.sections.sensitivity import sensitivity_account
 from calibra.report.stored import Source, read_results
@@ -49,5 +48,4 @@ def render(results: Source) -> str:
         samples={} if matched is None else matched["period"].value_counts().sort_index().to_dict(),
         censored=0 if matched is None else int(matched["censored"].sum()),
         scored_values=wording.SCORED_VALUES[stored.study["aggregate"]],
-        limits={"resamples": RESAMPLES},
     )

@@ -132,7 +132,7 @@ class Stored:
             return None
         order = {basin: index for index, basin in enumerate(self.study["basins"])}
         scores = scores.sort_values("basin", key=lambda basins: basins.map(order), kind="stable")
-        return with_intervals(scores, self.fits, self.manifest["seed"])
+        return with_intervals(scores, self.fits)
 
     @property
     def scenario_facts(self) -> dict[str, Any]:

@@ -135,7 +135,7 @@ def climatology_skill(fit: Fit) -> Floats:
     return 1.0 - _mean(np.compress(np.isfinite(fit.climatology), fit.errors, axis=1) ** 2) / baseline**2
 
 
-MEASURES: dict[Score, Callable[[Fit], Floats]] = {
+METRICS: dict[Score, Callable[[Fit], Floats]] = {
     "lme": lme,
     "pct_corr": pct_corr,
     "pct_bias": pct_bias,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.scoring.cells import Cells, depth_class
-from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore, climatology_rmse, has_spread
+from calibra.scoring.metrics import METRICS, Fit, UndefinedScore, climatology_rmse, has_spread
 from calibra.scoring.names import SCORES, Aggregate
 
 _EXTRA = ["climatology_rmse", "meets_james", "notes"]
@@ -35,7 +35,7 @@ def _scores(fit: Fit, censored: int) -> dict[str, Any]:
     n = len(fit.cells.observed)
     row: dict[str, Any] = {"n": n, "climatology_rmse": np.nan}
     undefined = defaultdict(list)
-    for name, measure in MEASURES.items():
+    for name, measure in METRICS.items():
         try:
             row[name] = float(measure(fit)[0])
             if np.isnan(row[name]):

@@ -8,7 +8,7 @@ import numpy as np
 from calibra.arrays import Floats
 from calibra.ensemble.request import Request
 from calibra.scoring.cells import Cells
-from calibra.scoring.metrics import MEASURES, Fit, UndefinedScore
+from calibra.scoring.metrics import METRICS, Fit, UndefinedScore
 from calibra.sensitivity.common_keys import SummaryKeys
 from calibra.study.load import Study
 from calibra.study.observations import request_for
@@ -125,7 +125,7 @@ def _scored(study: Study, keys: SummaryKeys) -> list[Summary]:
     samples = study.observations.for_calibration if study.observations else None
     if samples is None or keys.variable not in set(samples["variable"]):
         raise ValueError(f"{name} needs observations of {keys.variable} in the calibration period.")
-    measure = next(measure for score, measure in MEASURES.items() if score == keys.summary)
+    measure = next(measure for score, measure in METRICS.items() if score == keys.summary)
     summaries = []
     for basin, series in samples[samples["variable"] == keys.variable].groupby("basin"):
         request, slots = request_for(series)

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import calibra
-from calibra.report import gallery, intervals, page
+from calibra.report import gallery, page
 from calibra.scoring.table import score_table
 from calibra.tables import write_csv
 from tests.report import made_up
@@ -35,9 +35,7 @@ walkers = 16
 optimiser_runs = 400
 """
     study = made_up.write_study(tmp_path_factory.mktemp("full"), text, LEVELS)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(intervals, "RESAMPLES", 40)
-        return calibra.run(study, jobs=1).report.parent
+    return calibra.run(study, jobs=1).report.parent
 
 
 @pytest.fixture
@@ -47,8 +45,7 @@ def copied(full, tmp_path):
 
 @pytest.fixture
 def quickly(monkeypatch):
-    """Pages are built without drawing their figures, and from fewer resamples."""
-    monkeypatch.setattr(intervals, "RESAMPLES", 40)
+    """Pages are built without drawing their figures."""
     monkeypatch.setattr(page, "embed", lambda picture: [gallery.Embedded("", 1, 1)])
 
 

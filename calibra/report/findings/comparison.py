@@ -61,7 +61,7 @@ def _same_samples(first: TimedFit, second: TimedFit) -> bool:
 
 
 def _surely_better(first: TimedFit, second: TimedFit) -> bool:
-    """The skill of the first with the second in the seasonal mean's place, so both see the same resamples."""
+    """The skill of the first with the second in the seasonal mean's place, so that the errors are paired."""
     paired = TimedFit(Fit(first.fit.cells, first.fit.simulated, second.fit.simulated[0]), first.time)
-    ends = score_intervals(paired, ["climatology_skill"], np.random.default_rng(1))
+    ends = score_intervals(paired, ["climatology_skill"])
     return bool(ends.get("climatology_skill_low", 0.0) > 0)
