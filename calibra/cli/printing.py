@@ -115,16 +115,19 @@ def calibration(found: Calibration) -> None:
 
 
 def check(found: Check) -> None:
+    _lines("Warnings", found.folded(found.warnings))
     _lines("Study", found.overview)
-    _lines("Read and assumed", found.notes)
+    _lines("Read and assumed", found.folded(found.notes))
+    table("Forcing that was filled", found.filled)
     table("Parameters", found.parameters)
     table("Observations", found.observations)
     left_out = []
     for (file, reason), lines in found.left_out.groupby(["file", "reason"], sort=False)["line"]:
         left_out.append(f"{file}, {_ranges(sorted(set(lines)))} ({len(lines):,} in all): {reason}")
     _lines("Left out", left_out or ["Nothing."])
-    _lines("Warnings", found.warnings)
     _lines("Plan", found.plan)
+    if count := len(found.folded(found.warnings)):
+        print(f"See the {'warning' if count == 1 else f'{count} warnings'} at the top.")
 
 
 def _ranges(lines: list[int]) -> str:

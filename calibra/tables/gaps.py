@@ -137,7 +137,7 @@ def _seasonal(record: _Record, new: Integers) -> Floats:
     courses = seasons.daily_courses(days[whole], by_day, wanted)
     usual, course = courses.mean(axis=1)[row], courses[row, new % record.per_day]
     if record.name == "shortwave":  # which stays 0 at night
-        return means * np.divide(course, usual, out=np.ones(len(new)), where=usual > 0)
+        return np.asarray(means * np.divide(course, usual, out=np.ones(len(new)), where=usual > 0))
     return np.asarray(np.clip(means + course - usual, record.values.min(), record.values.max()))
 
 

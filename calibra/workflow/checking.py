@@ -1,7 +1,8 @@
 """Reads a study, and says what it understood and how long it will take."""
 
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
 from calibra.workflow.running import plan_stages
 from calibra.workflow.study_warnings import study_warnings
-from calibra.workflow.table_messages import table_messages
+from calibra.workflow.table_messages import filled_gaps, folded, table_messages
 from calibra.workflow.working import everything_left_out
 
 
@@ -32,6 +33,14 @@ class Check:
     seconds_per_run: float
     """On one core, in a batch, without compilation."""
     plan: list[str]
+    filled: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The gaps in the simulated days' forcing that were filled, and how."""
+    names: Sequence[str] = ()
+    """Of the tables and basins."""
+
+    def folded(self, lines: Sequence[str]) -> list[str]:
+        """The notes or warnings, with those that repeat for several columns or tables as one."""
+        return folded(lines, self.names)
 
 
 def check(
@@ -68,6 +77,8 @@ def check(
         left_out=everything_left_out(loaded),
         seconds_per_run=seconds,
         plan=plan,
+        filled=filled_gaps(loaded.tables, lake.days),
+        names=(*lake.basins, *(table.name for table in loaded.tables)),
     )
 
 

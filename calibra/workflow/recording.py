@@ -15,6 +15,7 @@ from calibra.ensemble.store import checksum, read_manifest, write_manifest
 from calibra.study.load import Study
 from calibra.tables import write_csv
 from calibra.workflow.study_warnings import study_warnings
+from calibra.workflow.table_messages import describe_faults, filled_gaps
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -111,5 +112,7 @@ def _description(study: Study) -> dict[str, Any]:
         },
         "notes": [portable(note) for note in lake.notes],
         "warnings": [portable(warning) for warning in study_warnings(study)],
+        "faults": describe_faults(study.tables),
+        "filled": filled_gaps(study.tables, lake.days).to_dict("records"),
         "left_out": {portable(str(reason)): int(count) for reason, count in left_out.items()},
     }

@@ -5,7 +5,10 @@ from calibra.workflow.table_messages import table_messages
 
 
 def study_warnings(study: Study) -> list[str]:
-    return [*study.lake.warnings, *_nothing_to_score(study), *table_messages(study.tables, "warnings")]
+    """The gravest first."""
+    faults = [str(fault) for table in study.tables for fault in table.faults]
+    warnings = [*study.lake.warnings, *_nothing_to_score(study), *faults]
+    return list(dict.fromkeys([*warnings, *table_messages(study.tables, "warnings")]))
 
 
 def _nothing_to_score(study: Study) -> list[str]:

@@ -30,9 +30,15 @@ def write_forcing(data):
 
     tables = {
         "weather": cold.round({"precipitation": 1, "shortwave": 0}),
-        "mild_weather": daily(temperature=18 + 7 * SUMMER, shortwave=190 + 70 * SUMMER, wind_speed=cold["wind_speed"],),
+        "mild_weather": daily(
+            temperature=18 + 7 * SUMMER, shortwave=190 + 70 * SUMMER, wind_speed=cold["wind_speed"]
+        ),
         "prescribed_weather": daily(
-            temperature=24 + 5 * SUMMER, shortwave=200, daylight=0.5, resuspension=2e-5 * (1 - SUMMER / 2), oxygen=7,
+            temperature=24 + 5 * SUMMER,
+            shortwave=200,
+            daylight=0.5,
+            resuspension=2e-5 * (1 - SUMMER / 2),
+            oxygen=7,
         ),
         "river": stream.assign(total_n=stream["dissolved_n"] + stream["organic_n"]).drop(columns="organic_n"),
         "withdrawal": daily(flow=0.4),

@@ -47,9 +47,11 @@ def _against_season(score: Any, unit: str) -> Finding:
     if math.isnan(skill):
         return Finding("neutral", "Cannot be compared with the seasonal mean.", f"{error}.")
     detail = f"{error} against {number(score.climatology_rmse)}"
-    if (score.rmse < score.climatology_rmse) != (skill > 0):
-        # The RMSE covers all months, and the skill only those that the calibration period has too.
-        detail = f"Its skill is {fixed(skill)} in the months that can be compared"
+    # The skill is taken only over the samples that have a seasonal mean, so it gives the RMSE of those.
+    common = score.climatology_rmse * math.sqrt(1.0 - skill)
+    if not math.isclose(common, score.rmse, rel_tol=1e-6, abs_tol=1e-6 * score.climatology_rmse):
+        detail = f"RMSE {amount(common, unit)} against {number(score.climatology_rmse)}"
+        detail += " in the months that can be compared"
     if skill <= 0:
         chance = ", though the gap may be chance" if high > 0 else ""
         return Finding("bad", "Worse than the seasonal mean.", f"{detail}{chance}.", _STRUCTURE)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from calibra.presentation.finding import Finding, Tone
 from calibra.presentation.wording import counted, listed
+from calibra.report.findings.forcing import forcing_findings
 from calibra.report.findings.goals import goal_findings
 from calibra.report.findings.parameters import parameter_findings
 from calibra.report.findings.skill import Judgement, judge
@@ -42,6 +43,7 @@ class Verdict:
 def verdict_of(stored: Stored) -> Verdict:
     judgements = judge(stored)
     findings = [
+        *forcing_findings(stored),
         *_sampler(stored),
         *influence_findings(stored),
         *parameter_findings(stored),
@@ -149,8 +151,8 @@ def _cautions(stored: Stored) -> list[Finding]:
     findings = [Finding("doubtful", "Caution:", caution) for caution in dict.fromkeys(cautions)]
     if basin := stored.stages.get("calibration", {}).get("basin"):
         findings.append(Finding("neutral", f"Only {basin} was fitted.", "All other values were held."))
-    if warnings := stored.study["warnings"]:
-        claim = f"Reading the inputs gave {counted(len(warnings), 'warning')}."
+    if warnings := len(stored.study["warnings"]) - len(stored.study.get("faults", [])):
+        claim = f"Reading the inputs gave {counted(warnings, 'warning')}."
         findings.append(Finding("doubtful", claim, "See the methods."))
     return findings
 

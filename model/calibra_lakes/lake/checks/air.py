@@ -49,6 +49,6 @@ def _out_of_season(record: Record) -> "pd.Series[bool]":
     if len(daily) < 2 * 365:
         return pd.Series(False, daily.index)
     days = seconds(daily.index) // 86400
-    departures = abs(daily.sub(seasons.seasonal_means(days, daily.to_numpy(float))))
+    departures = abs(daily.sub(seasons.seasonal_means(days, np.asarray(daily, np.float64))))
     spread = 1.48 * departures.groupby(pd.DatetimeIndex(daily.index).month).transform("median")
     return (departures > _OUT_OF_SEASON[0]) & (departures > _OUT_OF_SEASON[1] * spread)

@@ -69,7 +69,7 @@ def _against_the_sky(record: Record, daily: Series, latitude: float) -> list[Fau
 
 def _of_the_whole_record(record: Record, latitude: float, finding: str) -> Fault:
     """Suggests only a unit or a latitude with which the record would pass."""
-    days, values = pd.DatetimeIndex(record.daily.index), record.daily.to_numpy(np.float64)
+    days, values = pd.DatetimeIndex(record.daily.index), np.asarray(record.daily, np.float64)
     if _is_believable(values, days, -latitude) and not _is_believable(values, days, latitude):
         return record.whole_fault(finding, f"It fits the other hemisphere: write latitude = {-latitude:g}.")
     for unit in _UNITS + _HOURLY_UNITS * (record.step <= 3600):
