@@ -1,5 +1,6 @@
 """Days on which the air's temperature, humidity and radiation contradict each other or the season."""
 
+import numpy as np
 import pandas as pd
 
 from calibra.tables import seasons
