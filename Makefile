@@ -26,6 +26,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # A peer that cannot be installed is reported as missing, and tried again the next time.
 $(PEERS): $(INSTALLED)

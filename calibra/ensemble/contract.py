@@ -120,6 +120,10 @@ class Model(ABC):
     starter: StarterStudy | None = None
     """What `calibra init` drafts for it. Without one, `init` never chooses it."""
 
+    def reference_tables(self) -> dict[str, pd.DataFrame]:
+        """Further tables for its reference page, by title."""
+        return {}
+
     @abstractmethod
     def load(self, setting: Setting) -> Lake:
         """Reads and checks everything that the runs will need, without compiling anything."""

@@ -47,7 +47,7 @@ def daily_fields(lake: Lake, values: Floats) -> dict[str, xr.DataArray]:
                 field[places] = part
             pending = []
 
-    labels = {"basin": list(lake.basins), "time": lake.days, "depth": depths}
+    labels = {"basin": list(lake.basins), "time": lake.days.rename(None), "depth": depths}
     arrays = {
         name: xr.DataArray(field, {axis: labels[axis] for axis in axes}, axes, attrs=attributes)
         for name, (axes, field, attributes) in fields.items()

@@ -30,15 +30,14 @@ from calibra.lanes.sources import source_digest
 
 log = logging.getLogger("calibra")
 
-_KEPT_OF_A_FUNCTION = 12
 _LONGEST_WAIT = 300.0  # s for another process's compilation
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
 
-def keep_on_disk(dispatcher: Any) -> None:
+def keep_on_disk(dispatcher: Any, kept: int) -> None:
     """Of several workers that lack the same kernel, one compiles it and the others wait for its file."""
-    files, compile_or_load = _KernelFiles(dispatcher.py_func), dispatcher.compile
+    files, compile_or_load = _KernelFiles(dispatcher.py_func, kept), dispatcher.compile
 
     def in_turn(signature: Any) -> Any:
         with global_compiler_lock, files.turn(signature, dispatcher.targetctx.codegen()):
@@ -48,8 +47,8 @@ def keep_on_disk(dispatcher: Any) -> None:
 
 
 class _KernelFiles(NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], kept: int) -> None:
+        self._function, self._kept = function, kept
         self._stem = f"{function.__module__}.{function.__name__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -78,7 +77,7 @@ class _KernelFiles(NullCache):  # type: ignore[misc]
         with contextlib.suppress(OSError):
             draft.unlink(missing_ok=True)
             oldest_first = sorted(folder.glob(f"{self._stem}-*.kernel"), key=lambda one: one.stat().st_mtime)
-            for old in oldest_first[:-_KEPT_OF_A_FUNCTION]:
+            for old in oldest_first[: -self._kept]:
                 old.unlink()
                 old.with_suffix(".lock").unlink(missing_ok=True)
 

@@ -27,10 +27,10 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function))
 
 
-def entry(function: Function) -> Function:
-    """A compiled function that Python calls. It releases the GIL, and is cached on disk."""
+def entry(function: Function, kept: int = 12) -> Function:
+    """A compiled function that Python calls. It releases the GIL, and its last `kept` forms stay on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    keep_on_disk(dispatcher)
+    keep_on_disk(dispatcher, kept)
     return cast(Function, dispatcher)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
@@ -12,6 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from calibra.lanes.arrays import Real
 from calibra.lanes.compiling import KERNEL_OPTIONS, kernel
+from calibra.lanes.formulas import Formula, formula
 from calibra.lanes.vector import DOUBLES, INTEGERS, WIDTH, call_llvm, lanes, mask, unary
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -87,7 +88,22 @@ def _select(context: Any, condition: Any, a: Any, b: Any) -> Any:
 
 def where(condition: bool, a: Real, b: Real) -> Real:
     """`a` where the condition holds, else `b`. Both are computed. Join conditions with & and |."""
+    return _choice("where", condition, a, b)
+
+
+def seldom(condition: bool, a: Real, b: Real) -> Real:
+    """As `where`, for the formulas of a program: `a` is computed only if some member needs it."""
+    return _choice("seldom", condition, a, b)
+
+
+def _choice(operation: str, condition: Any, a: Real, b: Real) -> Real:
+    if isinstance(condition, Formula):
+        return cast(Real, formula(operation, condition, a, b))
     return a if condition else b
+
+
+def _in_python(function: Callable[[float], float], x: Any) -> Real:
+    return cast(Real, formula(function.__name__, x)) if isinstance(x, Formula) else function(x)
 
 
 @overload(where, jit_options=KERNEL_OPTIONS)
@@ -162,17 +178,17 @@ def _vector_log(x: Real) -> Real:
 
 @_compiled_as(math.exp, _vector_exp)
 def exp(x: Real) -> Real:
-    return math.exp(x)
+    return _in_python(math.exp, x)
 
 
 @_compiled_as(math.log, _vector_log)
 def log(x: Real) -> Real:
-    return math.log(x)
+    return _in_python(math.log, x)
 
 
 @_compiled_as(math.sqrt, _root)
 def sqrt(x: Real) -> Real:
-    return math.sqrt(x)
+    return _in_python(math.sqrt, x)
 
 
 @kernel
@@ -183,7 +199,7 @@ def _vector_tanh(x: Real) -> Real:
 
 @_compiled_as(math.tanh, _vector_tanh)
 def tanh(x: Real) -> Real:
-    return math.tanh(x)
+    return _in_python(math.tanh, x)
 
 
 @_compiled_as(bool, _any)
@@ -196,3 +212,22 @@ def any_lane(x: bool) -> bool:
 def power(base: Real, exponent: Real) -> Real:
     """base ** exponent for a positive base."""
     return exp(exponent * log(base))
+
+
+@kernel
+def arctan(x: Real) -> Real:
+    """To 1e-13: after four halvings of the angle, six terms of its series suffice."""
+    for _ in range(4):
+        x = x / (1.0 + sqrt(1.0 + x * x))
+    y = x * x
+    return 16.0 * x * (1.0 - y * (1 / 3 - y * (1 / 5 - y * (1 / 7 - y * (1 / 9 - y * (1 / 11))))))
+
+
+@kernel
+def cos(x: Real) -> Real:
+    """To 1e-10 from −2π to 2π: a series at a sixteenth of the angle, which is then doubled four times."""
+    y = x * x * (1.0 / 256.0)
+    cosine = 1.0 - y * (1 / 2 - y * (1 / 24 - y * (1 / 720 - y * (1 / 40_320 - y * (1 / 3_628_800)))))
+    for _ in range(4):
+        cosine = 2.0 * cosine * cosine - 1.0
+    return cosine

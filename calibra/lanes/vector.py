@@ -72,7 +72,7 @@ class _MaskModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, numba_type, BITS)
 
 
-def _repeat(builder: Any, value: Any, vector_type: Any) -> Any:
+def repeat(builder: Any, value: Any, vector_type: Any) -> Any:
     first = builder.insert_element(ir.Constant(vector_type, ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None))
 
@@ -80,12 +80,12 @@ def _repeat(builder: Any, value: Any, vector_type: Any) -> Any:
 @lower_cast(types.Float, LanesType)  # type: ignore[untyped-decorator]
 @lower_cast(types.Integer, LanesType)  # type: ignore[untyped-decorator]
 def _number_to_lanes(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    return _repeat(builder, context.cast(builder, value, source, types.float64), DOUBLES)
+    return repeat(builder, context.cast(builder, value, source, types.float64), DOUBLES)
 
 
 @lower_cast(types.Boolean, MaskType)  # type: ignore[untyped-decorator]
 def _boolean_to_mask(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    return _repeat(builder, value, BITS)
+    return repeat(builder, value, BITS)
 
 
 def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:

@@ -112,7 +112,7 @@ def _dataset(study: Study, series: pd.DataFrame, fields: dict[str, Floats]) -> x
         attributes = {"long_name": _MEANINGS[band]} | unit
         return xr.DataArray(
             fields[band][rows.index],
-            coordinates | {"time": study.lake.days},
+            coordinates | {"time": study.lake.days.rename(None)},
             (axis, "time"),
             attrs=attributes,
         )

@@ -53,6 +53,9 @@ class Draws:
     @classmethod
     def from_dataset(cls, stored: xr.Dataset, space: Space) -> Self:
         """Goes by names. A parameter that the model has gained since then takes its default."""
+        stored = stored.assign_coords(
+            parameter=[space.aliases.get(n, n) for n in stored["parameter"].to_numpy()]
+        )
         held = xr.DataArray(space.held, {"basin": list(space.basins), "parameter": list(space.names)})
         best, members = (
             stored[name].reindex_like(held).fillna(held).to_numpy() for name in ("best", "members")

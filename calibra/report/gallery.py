@@ -24,7 +24,7 @@ from calibra.report.stored import Source, read_results
 _DPI = 170
 _KINDS = (
     *("series", "scatter", "residuals", "depth-time", "profiles", "depth-scores", "target"),
-    *("posteriors", "pairs", "traces", "budget"),
+    *("posteriors", "pairs", "traces", "budget", "cycle"),
     *("pit", "scenarios", "goal", *CHART_KINDS),
 )
 

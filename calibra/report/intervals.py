@@ -107,7 +107,7 @@ def score_intervals(timed: TimedFit, names: Collection[Score]) -> dict[str, floa
             score, *others = scale.to(np.array([METRICS[name](fit)[0] for fit in (timed.fit, *without_one)]))
             influences = (spans - 1) * (score - np.array(others))
             if np.isfinite(influences).all():
-                margin = margin_of_mean(influences, LEVEL)
+                margin = margin_of_mean(influences, LEVEL, times / spans)
                 ends[f"{name}_low"], ends[f"{name}_high"] = np.sort(
                     scale.back(score + np.array([-margin, margin]))
                 )

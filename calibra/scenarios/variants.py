@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
+from calibra.ensemble.declarations import Parameter, position_of
 from calibra.ensemble.interventions import Event, LoadChange, Measures, ParameterChange
 from calibra.errors import suggest
 from calibra.scenarios.keys import LoadTarget, ParameterChangeKeys, ScenarioKeys, ScenarioTables
@@ -137,25 +138,22 @@ class Translator:
         return events
 
     def _parameter_changes(self, name: str, keys: ParameterChangeKeys) -> list[ParameterChange]:
-        names = [parameter.name for parameter in self.lake.parameters]
-        if name not in names:
-            raise ValueError(f"the model has no such parameter. {suggest(name, names)}")
-        column = names.index(name)
+        column = position_of(name, self.lake.parameters)
         if keys.basins and not self.lake.parameters[column].per_basin:
             raise ValueError("this parameter holds for the whole lake, and cannot differ by basin.")
         factor = 0.0 if keys.value is not None else 1.0 if keys.factor is None else keys.factor
-        day, add = self._day_of_change(name, keys), keys.value or keys.add or 0.0
+        day, add = self._day_of_change(self.lake.parameters[column], keys), keys.value or keys.add or 0.0
         basins = basin_positions(self.lake, keys.basins)
         return [ParameterChange(day, basin, column, factor, add) for basin in basins]
 
-    def _day_of_change(self, name: str, keys: ParameterChangeKeys) -> int:
+    def _day_of_change(self, parameter: Parameter, keys: ParameterChangeKeys) -> int:
         """0 stands for the whole run."""
         if self.study.model is None:
             if keys.start:
                 raise ValueError("a function gets one value for its whole run, so leave out start.")
             return 0
         day = self.timeline.position(keys.start)
-        if name in self.lake.adjustable:
+        if {parameter.name, *parameter.aliases}.intersection(self.lake.adjustable):
             return day
         if day > self.timeline.hidden:
             raise ValueError(

@@ -20,13 +20,13 @@ _AUTOCORRELATIONS = np.tanh(np.linspace(-0.3, 1.95, 19))
 _PERSISTENT_SHARES = (1.0, 0.6)
 
 
-def margin_of_mean(series: Floats, level: float) -> float:
-    """Half the width of the interval around the series' mean that holds the process's mean."""
+def margin_of_mean(series: Floats, level: float, spacing: float = 1.0) -> float:
+    """Half the width of the interval that holds the process's mean. The values lie `spacing` lags apart."""
     anomalies, freedom = series - series.mean(), len(series) - 1
     if not anomalies.any():
         return 0.0
     size = float(np.abs(anomalies).max())
-    precisions, log_determinants, variances_of_mean = _candidates(len(series))
+    precisions, log_determinants, variances_of_mean = _candidates(len(series), spacing)
     squares = np.einsum("i,cij,j->c", anomalies / size, precisions, anomalies / size)
     weights = softmax(-0.5 * (log_determinants + freedom * np.log(squares)))
     scales = np.sqrt(squares / freedom * variances_of_mean)
@@ -37,14 +37,14 @@ def margin_of_mean(series: Floats, level: float) -> float:
     )
 
 
-@functools.cache
-def _candidates(length: int) -> tuple[Floats, Floats, Floats]:
+@functools.lru_cache(32)
+def _candidates(length: int, spacing: float) -> tuple[Floats, Floats, Floats]:
     """For each, the precision and log determinant of the restricted likelihood, and the mean's variance."""
-    lags = np.arange(length)
+    lags, between = np.arange(length), np.sign(_AUTOCORRELATIONS) * np.abs(_AUTOCORRELATIONS) ** spacing
     correlations = np.array(
         [
             toeplitz(np.where(lags, share * autocorrelation**lags, 1.0))
-            for autocorrelation, share in itertools.product(_AUTOCORRELATIONS, _PERSISTENT_SHARES)
+            for autocorrelation, share in itertools.product(between, _PERSISTENT_SHARES)
         ]
     )
     inverses = np.linalg.inv(correlations)

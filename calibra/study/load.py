@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from calibra.ensemble.contract import Lake, Model
+from calibra.ensemble.declarations import spelled_as
 from calibra.ensemble.repeatability import agree
 from calibra.ensemble.setting import Setting
 from calibra.errors import suggest
@@ -117,6 +118,7 @@ def load_study(
     sources = sources if observations is None else [observations]
 
     name, reference, lake, model, setting = bind_model(file, keys, sources)
+    lake.parameters = spelled_as(keys.parameters, lake.parameters)
     space = build_space(file, keys.parameters, lake, lake.defaults())
     own = [Quantity(o.name, o.unit, o.description) for o in lake.outputs if o.name not in QUANTITIES]
     samples = [read_observations(source, own) for source in sources]

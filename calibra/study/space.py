@@ -9,6 +9,7 @@ import numpy as np
 
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Lake
+from calibra.ensemble.declarations import position_of
 from calibra.errors import suggest
 from calibra.sections import StudyFile
 from calibra.study.priors import Prior, require_meaningful
@@ -46,6 +47,8 @@ class Space:
     held: Floats
     """Basins × parameters: the values of whatever is not varied, and the starting values of the rest."""
     unknowns: tuple[Unknown, ...]
+    aliases: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """From a parameter's other names to the one in `names`."""
 
     @property
     def varied(self) -> list[str]:
@@ -73,16 +76,17 @@ class Space:
 def build_space(file: StudyFile, entries: Mapping[str, ParameterKeys], lake: Lake, held: Floats) -> Space:
     """The space that a [parameters] table describes. `held` has the values of what the table leaves out."""
     names = tuple(parameter.name for parameter in lake.parameters)
-    held, unknowns = held.copy(), []
+    held, unknowns, given = held.copy(), [], dict[int, str]()
     for name, keys in entries.items():
-        if name not in names:
-            raise file.error(f"the model has no such parameter. {suggest(name, names)}", "parameters", name)
-        column = names.index(name)
         try:
+            column = position_of(name, lake.parameters)
+            if given.setdefault(column, name) != name:
+                raise ValueError(f"this is another name for {given[column]}. Keep one of the two.")
             unknowns += _apply(keys, lake, column, held[:, column])
         except ValueError as problem:
             raise file.error(str(problem), "parameters", name) from None
-    return Space(lake.basins, names, held, tuple(unknowns))
+    aliases = {alias: one.name for one in lake.parameters for alias in one.aliases}
+    return Space(lake.basins, names, held, tuple(unknowns), aliases)
 
 
 def _apply(keys: ParameterKeys, lake: Lake, column: int, by_basin: Floats) -> list[Unknown]:

@@ -19,9 +19,12 @@ def list_models() -> pd.DataFrame:
 
 
 def describe_model(name: str) -> dict[str, pd.DataFrame]:
-    """The tables "parameters", "outputs", "inputs" and "keys", from the model's own declarations."""
+    """The tables "parameters", "outputs", "inputs", "keys" and any others that the model declares."""
     model = find_model(name)
     parameters = pd.DataFrame([dataclasses.asdict(parameter) for parameter in model.parameters])
+    parameters["description"] += [
+        f" (also called {', '.join(names)})" if names else "" for names in parameters["aliases"]
+    ]
     outputs = pd.DataFrame([dataclasses.asdict(output) for output in model.outputs])
     keys = [*_keys("[model]", model.options), *_keys("[basins.NAME]", model.basin_options)]
     return {
@@ -31,6 +34,7 @@ def describe_model(name: str) -> dict[str, pd.DataFrame]:
         "outputs": outputs[["name", "unit", "description"]],
         "inputs": pd.DataFrame([dataclasses.asdict(column) for column in model.inputs]),
         "keys": pd.DataFrame(keys, columns=["table", "key", "default", "description"]),
+        **model.reference_tables(),
     }
 
 

@@ -23,7 +23,7 @@ from experiments.benchmarks.timing import Figures, compared, rounded, spread, ta
 
 _INDEPENDENT = {"autocorrelation": False, "shared_by_visit": False}
 # With these two as well, DREAM does not converge within minutes, and its effective sample means nothing.
-_HELD = ("solids_settling", "background_extinction")
+_HELD = ("solids_settling", "background_shading")
 _DREAM_RUNS = 32_000  # on each core. With half as many, its R-hat often stays above our own limit.
 _STANDARD_ERRORS = 4.0  # chance exceeds it in one of a thousand turns, with 14 moments
 

@@ -16,13 +16,13 @@ from experiments.benchmarks.sobol_study import Side
 from experiments.benchmarks.timing import Figures, compared, in_fresh_process, rounded, take_turns
 
 PARAMETERS = (
-    *("organic_settling", "solids_settling", "oxic_p_sorption", "background_extinction"),
+    *("organic_settling", "solids_settling", "oxic_p_sorption", "background_shading"),
     *("cyanobacteria_growth", "organic_n_decay", "surface_diffusion", "burial", "resuspension_factor"),
     *(
         "labile_p_decay",
         "denitrification",
         "cyanobacteria_settling",
-        "p_half_saturation",
+        "phosphate_half_saturation",
         "solids_extinction",
     ),
 )

@@ -13,8 +13,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from calibra.ensemble.request import Request
 from calibra.study.load import load_study
 from calibra.tables import write_csv
-from calibra_lakes.biola.composition import P_PER_C
-from calibra_lakes.biola.sediment.pore_water import langmuir
+from calibra_lakes.biola.sediment.pore_water import sorbed
+from calibra_lakes.ecology.declarations import P_PER_C
 from experiments.variants import write_variant
 
 STUDY = Path(__file__).resolve().parent / "study.toml"
@@ -78,8 +78,8 @@ def phosphorus(run: Run) -> Iterator[Finding]:
     mixed = p["particle_mixing"] * (bed["sediment_carbon"] / upper - bed["deep_sediment_carbon"] / lower)
     yield within_factor_two("Particle mixing downward (kg P/yr)", 7906, 1000 * P_PER_C * mixed * to_kg)
     capacity, half = p["sorption_capacity"], p["sorption_half_saturation"]
-    above = langmuir(bed["sediment_phosphate"], 1 / upper, capacity * p["oxic_sorption_factor"], half)
-    below = langmuir(bed["deep_sediment_phosphate"], 1 / lower, capacity, half)
+    above = sorbed(bed["sediment_phosphate"], 1 / upper, capacity * p["oxic_sorption_factor"], half)
+    below = sorbed(bed["deep_sediment_phosphate"], 1 / lower, capacity, half)
     gradient = (below.concentration - above.concentration) / (0.5 * (upper + lower))
     diffused = 86_400e3 * p["deep_phosphate_diffusion"] * gradient * to_kg
     yield within_factor_two("Diffusion from the lower layer (kg P/yr)", 7, diffused)

@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 import calibra
 from calibra.tables import read_result_csv, write_csv
-from calibra_lakes.biola.sediment.coupling import SEDIMENT as OWN_SEDIMENT
+from calibra_lakes.biola.sediment.parameters import SedimentParameters
 from experiments.variants import write_variant
 
 HERE = Path(__file__).resolve().parent
@@ -33,7 +33,7 @@ INDEPENDENT = {"discount": False, "autocorrelation": False, "shared_by_visit": F
 def variant(lake: dict[str, Any], sediment: str) -> Path:
     """The lake's study with this sediment. The water's parameters stay as they are."""
     study = HERE / lake["study"]
-    replaced = [*lake[sediment], *(p.name for p in OWN_SEDIMENT.parameters if sediment == "switch")]
+    replaced = [*lake[sediment], *(name for name in SedimentParameters._fields if sediment == "switch")]
     name = f"sediment-{sediment}"
     path = write_variant(
         study,

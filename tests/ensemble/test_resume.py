@@ -76,18 +76,18 @@ def test_a_killed_stage_goes_on_and_gives_the_same(study, tmp_path, command):
     )
     assert killed.returncode == -signal.SIGKILL
     stage(study, jobs=1)
-    # Only the batch that was under way is run again, and the one trial run that loads the function.
-    assert runs_since_last_asked(study) <= whole + 32 + 1
+    # Only the batch that was under way is run again, and the two trial runs that load the function.
+    assert runs_since_last_asked(study) <= whole + 32 + 2
     for name in files:
         assert (tmp_path / "out" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
     assert not (tmp_path / "out/.checkpoints").exists()
 
 
 def test_after_ctrl_c_another_batch_size_takes_up_the_same_runs(study, monkeypatch):
-    interrupt(study, monkeypatch, at=1 + 200 + 3)
+    interrupt(study, monkeypatch, at=2 + 200 + 3)
     study.write_text(study.read_text().replace("batch_size = 8", "batch_size = 5"))
     calibra.analyse_sensitivity(study, jobs=1)
-    assert runs_since_last_asked(study) == 1 + 256 - 200
+    assert runs_since_last_asked(study) == 2 + 256 - 200
 
 
 def test_runs_of_a_changed_model_are_never_reused(study, function_study, monkeypatch):
@@ -95,7 +95,7 @@ def test_runs_of_a_changed_model_are_never_reused(study, function_study, monkeyp
     calibra.analyse_sensitivity(
         function_study(BODY.replace('"z": p["a"]', '"z": p["b"]'), KEYS, SAMPLES), jobs=1
     )
-    assert runs_since_last_asked(study) == 1 + 256
+    assert runs_since_last_asked(study) == 2 + 256
 
 
 def test_a_journal_cut_anywhere_keeps_its_whole_records_and_takes_more(tmp_path):

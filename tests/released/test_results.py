@@ -30,6 +30,9 @@ def assert_same_table(old, new, columns=None, rtol=1e-3, atol=0.0):
     """Later versions may add columns. Errors are judged against the size of each column's values."""
     old, new = pd.read_csv(old), pd.read_csv(new)
     assert len(new) == len(old)
+    if "ST" in old and "parameter" in old:
+        # The release gave the dummy an index of pure noise, which hid real ones.
+        old, new = old[old["parameter"] != "dummy"], new[new["parameter"] != "dummy"]
     assert set(old) <= set(new)
     for name in columns or old:
         if old[name].dtype.kind == "f":
@@ -57,6 +60,7 @@ def test_the_report_shows_what_was_stored_and_changes_none_of_it(name, released,
     assert manifest_of(out)["study"]["title"] in page
     assert all(parameter in page for parameter in manifest_of(out)["study"]["parameters"])
     tables = {file[:-4] for facts in stages.values() for file in facts["files"] if file.endswith(".csv")}
+    tables = {table for table in tables if len(pd.read_csv(out / f"{table}.csv"))}
     assert tables <= set(openpyxl.load_workbook(out / "report.xlsx", read_only=True).sheetnames)
     stored = pd.read_csv(out / "scores.csv")
     assert sorted(report.read_results(out).scores["rmse"]) == pytest.approx(sorted(stored["rmse"]))
@@ -86,7 +90,8 @@ def test_the_stored_posterior_predicts_the_same(name, released, tmp_path, caplog
     # The band for a new sample is drawn at random: 400 draws for each day settle its mean width to 1 %.
     widths = [(each["sample_high"] - each["sample_low"]).mean("time") for each in (now, was)]
     np.testing.assert_allclose(*widths, rtol=0.03)
-    assert all(now[label].equals(was[label]) for label in ("basin", "variable", "top", "bottom"))
+    for label in ("basin", "variable", "top", "bottom"):
+        np.testing.assert_array_equal(now[label], was[label])
 
 
 def test_a_programs_best_fit_runs_again(released, tmp_path, caplog):

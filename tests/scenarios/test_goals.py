@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from calibra.cli.scenarios import show
+from calibra.cli.scenarios import print_scenarios
 from calibra.errors import CalibraError
 from calibra.scenarios.cuts import smallest_cut
 
@@ -62,7 +62,7 @@ def test_differences_are_paired(function_study, what_if, capsys):
     assert found.yearly.iloc[1].filter(like="difference").tolist() == [2, 2, 2, 2]
     assert found.goals["probability"].tolist() == [0.25, 0.75]
     assert found.yearly["year"].isna().all() and found.goal_years is None
-    show(found)
+    print_scenarios(found)
     assert "Goal high: value at least 4\n" in capsys.readouterr().out
 
 

@@ -6,7 +6,7 @@ from calibra.report.figures import canvas
 from calibra.report.stored import Source, read_results
 
 _STORAGE = "storage_change"
-_UNITS = {"million t": 1e9, "thousand t": 1e6, "t": 1e3, "kg": 1.0}
+UNITS = {"million t": 1e9, "thousand t": 1e6, "t": 1e3, "kg": 1.0}
 _ELEMENTS = {"P": "Phosphorus", "N": "Nitrogen", "Si": "Silicon", "C": "Carbon"}
 
 
@@ -18,8 +18,8 @@ def plot_budget(results: Source, element: str | None = None, basin: str | None =
     by_year = budget.pivot_table("kg", "year", "term", "sum", fill_value=0.0)
     by_year = by_year.loc[:, (by_year != 0).any() | (by_year.columns == _STORAGE)]
     largest = by_year.abs().to_numpy().max(initial=0.0)
-    unit = next((unit for unit, kg in _UNITS.items() if largest >= 5 * kg), "kg")
-    by_year /= _UNITS[unit]
+    unit = next((unit for unit, kg in UNITS.items() if largest >= 5 * kg), "kg")
+    by_year /= UNITS[unit]
     means = by_year.mean()
     terms = sorted(means.index, key=lambda term: (term == _STORAGE, -means[term]))
     colours = [
@@ -41,5 +41,9 @@ def plot_budget(results: Source, element: str | None = None, basin: str | None =
     return figure
 
 
+def element_name(element: str) -> str:
+    return _ELEMENTS.get(element, element.capitalize())
+
+
 def budget_name(element: str) -> str:
-    return f"{_ELEMENTS.get(element, element.capitalize())} budget"
+    return f"{element_name(element)} budget"

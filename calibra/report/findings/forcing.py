@@ -49,7 +49,7 @@ def _cost(stored: Stored, spans: Sequence[Sequence[str]]) -> str:
     notable = errors[(errors >= _NOTABLE_ERROR) & (errors >= _NOTABLE_EXCESS * samples)]
     if notable.empty:
         return ""
-    variable, basin, period = worst = notable.index[notable.argmax()]
+    variable, basin, period = worst = notable.index[int(notable.argmax())]
     return (
         f"Those days and the {_AFTERMATH} after hold {percent(errors[worst])} of the squared error in "
         f"{period}, but {percent(samples[worst])} of the samples ({stored.title(variable, basin)})."

@@ -8,8 +8,8 @@ from calibra.report.findings.forcing import forcing_findings
 from calibra.report.findings.goals import goal_findings
 from calibra.report.findings.parameters import parameter_findings
 from calibra.report.findings.skill import Judgement, judge
-from calibra.report.sections.sensitivity import influence_findings
 from calibra.report.stored import Stored
+from calibra.sensitivity.methods import METHODS as SENSITIVITY_METHODS
 
 _COMMANDS = {
     "scenarios": "predict",
@@ -164,3 +164,13 @@ def _not_run(stored: Stored) -> list[Finding]:
     commands = listed(f"“calibra {_COMMANDS[stage]}”" for stage in missing)
     names = listed(_NOT_RUN[stage] for stage in missing)
     return [Finding("neutral", "Not run:", f"{names}.", f"To complete the report, run {commands}.")]
+
+
+def influence_findings(stored: Stored) -> list[Finding]:
+    """From the most thorough method that was used."""
+    findings = next(filter(None, (method.ranking(stored) for method in SENSITIVITY_METHODS)), [])
+    if dropped := stored.stages.get("sensitivity", {}).get("screening", {}).get("dropped"):
+        findings.append(
+            Finding("neutral", f"Screening set aside {listed(dropped)}.", "The fit hardly responds.")
+        )
+    return findings

@@ -7,8 +7,6 @@ from matplotlib.figure import Figure
 
 from calibra.presentation.account import Account
 from calibra.presentation.blocks import Block, Chart, Charts, Picture, Pictures
-from calibra.presentation.finding import Finding
-from calibra.presentation.wording import listed
 from calibra.report.figures.bars import plot_bars
 from calibra.report.figures.sobol import plot_monthly, plot_sobol, plot_sobol_convergence, plot_sobol_pairs
 from calibra.report.stored import Stored
@@ -29,16 +27,6 @@ def sensitivity_blocks(stored: Stored) -> list[Block]:
         for method in METHODS
         for part in method.section(stored)
     ]
-
-
-def influence_findings(stored: Stored) -> list[Finding]:
-    """From the most thorough method that was used."""
-    findings = next(filter(None, (method.ranking(stored) for method in METHODS)), [])
-    if dropped := stored.stages.get("sensitivity", {}).get("screening", {}).get("dropped"):
-        findings.append(
-            Finding("neutral", f"Screening set aside {listed(dropped)}.", "The fit hardly responds.")
-        )
-    return findings
 
 
 def sensitivity_account(stored: Stored) -> Account:

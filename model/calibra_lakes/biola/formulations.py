@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from calibra.lanes import Real, exp, kernel, log, maximum, minimum, power, sqrt
+from calibra.lanes import Real, arctan, exp, log, maximum, minimum, sqrt
 from calibra_lakes.biola.parameters import Parameters
+from calibra_lakes.lake.chemistry import warmed
 
 TemperatureName = Literal["theta", "arrhenius", "optimum"]
 LightName = Literal["steele", "smith", "vollenweider"]
@@ -21,69 +22,59 @@ class Food(NamedTuple):
     detritus: Real
 
 
+Diet = Callable[[Parameters, Food], Food]
+
+
 # The response of algal growth to temperature in °C (table AII-4).
 
 
-@kernel
 def theta(p: Parameters, temperature: Real) -> Real:
     """BIOLA's own: a fixed factor for each degree."""
-    return power(p.temperature_coefficient, temperature - 20.0)
+    return warmed(p.temperature_coefficient, temperature)
 
 
-@kernel
 def arrhenius(p: Parameters, temperature: Real) -> Real:
     """The table's model PRS."""
     return exp(math.log(10.0) * p.arrhenius_temperature * (1.0 / 293.0 - 1.0 / (273.0 + temperature)))
 
 
-@kernel
 def optimum(p: Parameters, temperature: Real) -> Real:
     """The table's model JREV: a tenth of the best growth at 15 °C to either side."""
     return exp(-2.3 * abs((temperature - p.optimal_temperature) / 15.0))
 
 
-# Light limitation f(x), for x = I / I_opt (table AII-5). Each kernel is the primitive ∫ f(x) / x dx, whose
+# Light limitation f(x), for x = I / I_opt (table AII-5). Each function is the primitive ∫ f(x) / x dx, whose
 # difference between a layer's faces, divided by the layer's optical depth, is the exact mean of f there.
 
 
-@kernel
 def steele(x: Real) -> Real:
     """BIOLA's own: f = x·exp(1 − x), with inhibition by strong light."""
     return -exp(1.0 - x)
 
 
-@kernel
 def smith(x: Real) -> Real:
     """The first of JREV: f = x / √(1 + x²), with no inhibition."""
     return log(x + sqrt(1.0 + x * x))
 
 
-@kernel
 def vollenweider(x: Real) -> Real:
     """The second of JREV: f = 2x / (1 + x²), with mild inhibition. The primitive is 2·arctan x."""
-    # Lanes have no arctangent. After four halvings of the angle, six terms of its series give 1e-13.
-    for _ in range(4):
-        x = x / (1.0 + sqrt(1.0 + x * x))
-    y = x * x
-    return 32.0 * x * (1.0 - y * (1 / 3 - y * (1 / 5 - y * (1 / 7 - y * (1 / 9 - y * (1 / 11))))))
+    return 2.0 * arctan(x)
 
 
 # How the limits by light, phosphorus and nitrogen combine (section 2.1 and table AII-6).
 
 
-@kernel
 def light_times_minimum(light: Real, phosphorus: Real, nitrogen: Real) -> Real:
     """BIOLA's own, the appendix's equation 2."""
     return light * minimum(phosphorus, nitrogen)
 
 
-@kernel
 def scarcest(light: Real, phosphorus: Real, nitrogen: Real) -> Real:
     """Its equation 1: light is one resource among three."""
     return minimum(light, minimum(phosphorus, nitrogen))
 
 
-@kernel
 def product(light: Real, phosphorus: Real, nitrogen: Real) -> Real:
     """All three limit at once."""
     return light * phosphorus * nitrogen
@@ -92,7 +83,6 @@ def product(light: Real, phosphorus: Real, nitrogen: Real) -> Real:
 # The share of the fastest grazing that falls on each food (tables AII-13 and AII-14).
 
 
-@kernel
 def _liked(p: Parameters, food: Food) -> Food:
     return Food(
         p.algal_selectivity * food.phytoplankton,
@@ -101,24 +91,20 @@ def _liked(p: Parameters, food: Food) -> Food:
     )
 
 
-@kernel
 def _total(food: Food) -> Real:
     return food.phytoplankton + food.cyanobacteria + food.detritus
 
 
-@kernel
 def _times(food: Food, factor: Real) -> Food:
     return Food(factor * food.phytoplankton, factor * food.cyanobacteria, factor * food.detritus)
 
 
-@kernel
 def selective(p: Parameters, food: Food) -> Food:
     """BIOLA's own (eqs. 28–30), the table's SCV: fixed likings."""
     liked = _liked(p, food)
     return _times(liked, 1.0 / (p.grazing_half_saturation + _total(liked)))
 
 
-@kernel
 def switching(p: Parameters, food: Food) -> Food:
     """The table's SCOBI: the liking for a food grows with its share of all food."""
     liked = _liked(p, food)
@@ -130,7 +116,6 @@ def switching(p: Parameters, food: Food) -> Food:
     return _times(squared, 1.0 / (p.grazing_half_saturation * _total(liked) + _total(squared) + _NO_FOOD))
 
 
-@kernel
 def threshold(p: Parameters, food: Food) -> Food:
     """The table's JORG: grazing stops when food is scarce."""
     liked = _liked(p, food)
@@ -154,7 +139,7 @@ LIMITATION: dict[LimitationName, Callable[[Real, Real, Real], Real]] = {
     "minimum": scarcest,
     "product": product,
 }
-GRAZING: dict[GrazingName, Callable[[Parameters, Food], Food]] = {
+GRAZING: dict[GrazingName, Diet] = {
     "selective": selective,
     "switching": switching,
     "threshold": threshold,

@@ -1,5 +1,7 @@
 """Turns a study's streams and additions into the arrays that the kernels read."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from calibra.arrays import Floats
@@ -7,7 +9,8 @@ from calibra.ensemble.declarations import Input
 from calibra.ensemble.setting import Setting
 from calibra.errors import CalibraError
 from calibra.tables import QUANTITIES, Quantity, Table, TableSource, read_series, samples_per_day
-from calibra_lakes.biola.loads import Stream
+from calibra_lakes.biola.loads import STREAM_COLUMNS
+from calibra_lakes.lake.loads import amounts, within_total
 
 _STREAM_COLUMNS = {
     "total_p": "or phosphate, with organic_p if known",
@@ -20,7 +23,6 @@ _STREAM_COLUMNS = {
     "organic_n": "optional",
     "oxygen": "optional; else saturated",
 }
-CHEMISTRY = [QUANTITIES[name] for name in _STREAM_COLUMNS]
 _ADDED = [
     Quantity(name, "kg/d", "", QUANTITIES[name].aliases, possible=(0.0, np.inf), substance=substance)
     for name, substance in {"phosphate": "P", "dissolved_n": "N", "oxygen": "O2"}.items()
@@ -31,26 +33,21 @@ INPUTS = (
 )
 
 
-def _amount(setting: Setting, table: Table, column: str, per_day: int = 1) -> Floats:
-    """Days × `per_day`."""
-    values = setting.forcing(table, column, per_day).reshape(-1, per_day)
-    if (negative := (values < 0).any(axis=1)).any():
-        raise CalibraError(
-            f"{table.name}: {column} is negative on {setting.days[int(negative.argmax())]:%Y-%m-%d} "
-            f"({negative.sum()} days in all). Correct the values, or mark them as missing."
-        )
-    return values
+def chemistry(own: Sequence[str]) -> list[Quantity]:
+    """What is read from an inflow's table, with the columns that a study's own pools name."""
+    names = dict.fromkeys([*_STREAM_COLUMNS, *own])
+    return [QUANTITIES.get(name) or Quantity(name, "mg/L", "", possible=(0.0, np.inf)) for name in names]
 
 
 def _flow_weighted(setting: Setting, table: Table, column: str) -> Floats:
     per_day = samples_per_day(table)
     flow = setting.forcing(table, "flow", per_day).reshape(-1, per_day)
     weights = np.where(flow.sum(axis=1, keepdims=True) > 0, flow, 1.0)
-    return np.asarray(np.average(_amount(setting, table, column, per_day), axis=1, weights=weights))
+    return np.asarray(np.average(amounts(setting, table, column, per_day), axis=1, weights=weights))
 
 
-def stream_chemistry(setting: Setting, table: Table, notes: list[str]) -> Floats:
-    """Days × the fields of `Stream`. What had to be assumed is added to `notes`."""
+def stream_chemistry(setting: Setting, table: Table, own: Sequence[str], notes: list[str]) -> Floats:
+    """Days × STREAM_COLUMNS and then the study's `own`. What had to be assumed is added to `notes`."""
     given = {name: _flow_weighted(setting, table, name) for name in _STREAM_COLUMNS if name in table.frame}
     unknown = np.full(len(setting.days), np.nan)
     if "dissolved_n" not in given:
@@ -84,7 +81,13 @@ def stream_chemistry(setting: Setting, table: Table, notes: list[str]) -> Floats
         "dissolved_n": unknown if dissolved_n is None else dissolved_n,
         "oxygen": given.get("oxygen", unknown),
     }
-    return np.column_stack([columns[name] for name in Stream._fields])
+    for name in own:
+        columns[name] = (
+            _flow_weighted(setting, table, name) if name in table.frame else np.zeros(len(unknown))
+        )
+        if name not in table.frame:
+            notes.append(f"{table.name}: with no {name}, that is taken to be 0.")
+    return np.column_stack([columns[name] for name in (*STREAM_COLUMNS, *own)])
 
 
 def _total_and_dissolved(
@@ -104,9 +107,7 @@ def _total_and_dissolved(
         return dissolved + (0.0 if organic is None else organic), dissolved
     if dissolved is None:
         return total, None
-    if excess := int((dissolved > total).sum()):
-        notes.append(f"{table.name}: {names[1]} exceeds {names[0]} on {excess} days, and is cut to it there.")
-    return total, np.minimum(dissolved, total)
+    return total, within_total(table, given, [names[1]], names[0], notes)[names[1]]
 
 
 def added_amounts(setting: Setting, table: Table) -> Floats:
@@ -117,7 +118,7 @@ def added_amounts(setting: Setting, table: Table) -> Floats:
         )
     nothing = np.zeros((len(setting.days), 1))
     return 1000.0 * np.hstack(
-        [_amount(setting, table, q.name) if q.name in table.frame else nothing for q in _ADDED]
+        [amounts(setting, table, q.name) if q.name in table.frame else nothing for q in _ADDED]
     )
 
 

@@ -4,10 +4,10 @@ from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
-from calibra.sections import Section
+from calibra.sections import Section, TypedPath
 from calibra.tables import TableSource
 from calibra_lakes.biola.formulations import GrazingName, LightName, LimitationName, TemperatureName
-from calibra_lakes.biola.sediment.coupling import SorptionName
+from calibra_lakes.biola.sediment.processes import SorptionName
 from calibra_lakes.biola.sets import USUAL, SetName
 from calibra_lakes.lake.handover import HOURS
 from calibra_lakes.lake.keys import BasinOptions, LakeOptions
@@ -33,6 +33,9 @@ class Options(LakeOptions):
     """How the limits by light, phosphorus and nitrogen combine."""
     grazing: GrazingName = "selective"
     """How zooplankton choose their food."""
+
+    processes: TypedPath | None = None
+    """A Python file that adds pools, processes and parameters."""
 
     steps_per_day: int = Field(default=24, ge=4, le=2880)
     """Time steps of the biology in a day: 4, 6, 8, 12 or a multiple of 24."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from calibra.ensemble.declarations import Parameter
-from calibra_lakes.biola.sediment.coupling import SorptionName
+from calibra_lakes.biola.sediment.processes import SorptionName
 
 SetName = Literal["default", "ringsjon", "glan", "vanern", "ahlkrona", "low-mixing"]
 SedimentName = Literal["one-layer", "two-layer"]

@@ -16,7 +16,7 @@ TRUTH = {
     "organic_settling": 0.08,
     "solids_settling": 0.7,
     "oxic_p_sorption": 5000.0,
-    "background_extinction": 2.5,
+    "background_shading": 2.5,
     "cyanobacteria_growth": 1.6,
     "organic_n_decay": 0.006,
 }

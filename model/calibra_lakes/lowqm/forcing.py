@@ -1,4 +1,4 @@
-"""Turns a basin's tables into the daily forcing that the kernel reads."""
+"""Turns a basin's tables into the daily forcing that the equations read."""
 
 from typing import Self
 
@@ -24,9 +24,10 @@ from calibra_lakes.lake.checks import weather_faults, with_faults
 from calibra_lakes.lake.checks.record import Record, records_of
 from calibra_lakes.lake.checks.water import flow_faults
 from calibra_lakes.lake.limits import Area, Depth
+from calibra_lakes.lake.loads import amounts, within_total
 from calibra_lakes.lake.sun import daylight_share
 from calibra_lakes.lowqm.drivers import Day
-from calibra_lakes.lowqm.oxygen import oxygen_saturation, reaeration_factor
+from calibra_lakes.lowqm.oxygen import exchange_with_air
 from calibra_lakes.lowqm.waves import bottom_stress
 
 SECONDS_PER_DAY = 86400.0
@@ -164,8 +165,7 @@ class Forcing:
             "daylight": daily(table, "daylight") if "daylight" in table.frame else self._daylight(),
             "resuspension": daily(table, "resuspension") if prescribed else self._constant(0.0),
             "bottom_stress": self._constant(0.0) if prescribed else self._wave_stress(table, depth),
-            "oxygen_saturation": oxygen_saturation(temperature),
-            "reaeration_factor": reaeration_factor(temperature),
+            **{name: np.array(values) for name, values in exchange_with_air(temperature).items()},
             "prescribed_oxygen": self._amount(table, "oxygen")
             if "oxygen" in table.frame
             else self._constant(np.nan),
@@ -186,9 +186,7 @@ class Forcing:
         return np.asarray(bottom_stress(wind, fetch, depth[:, np.newaxis]).mean(axis=1))
 
     def _amount(self, table: Table, column: str, per_day: int = 1) -> Floats:
-        values = self._setting.forcing(table, column, per_day)
-        self._require(table, column, values.reshape(-1, per_day).min(axis=1) < 0, "is negative")
-        return values
+        return amounts(self._setting, table, column, per_day).ravel()
 
     def _inflows(self) -> dict[str, Floats]:
         quantities = [_QUANTITIES[column] for column in _COLUMNS["inflows"]]
@@ -222,16 +220,8 @@ class Forcing:
                 stand_in = _COLUMNS["inflows"][name].removeprefix("optional; else ")
                 self._note(f"{table.name} has no {name}; it is taken as {stand_in}.")
         for element, inorganic in (("p", ["phosphate"]), ("n", ["ammonium", "nitrate"])):
-            total_value, summed = c.pop(f"total_{element}"), sum(c[name] for name in inorganic)
-            excess = summed > total_value
-            if excess.any():
-                self._note(
-                    f"in {table.name}, {' plus '.join(inorganic)} exceeds total_{element} in {excess.sum()} "
-                    "rows; there it is scaled down to the total."
-                )
-            for name in inorganic:
-                c[name] = c[name] * np.divide(
-                    total_value, summed, out=np.ones_like(total_value), where=excess
-                )
-            c[f"organic_{element}"] = np.maximum(total_value - summed, 0.0)
+            c |= within_total(table, c, inorganic, f"total_{element}", self.notes)
+            c[f"organic_{element}"] = np.maximum(
+                c.pop(f"total_{element}") - sum(c[name] for name in inorganic), 0.0
+            )
         return c

@@ -1,74 +1,63 @@
 """Growth of the three algal groups, with their uptake and nitrogen fixation (A5, A14–A19)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from calibra.lanes import Real, clamp, kernel, maximum, minimum, where
-from calibra_lakes.lowqm.drivers import Day
+from calibra.lanes import Real, clamp, maximum, minimum, seldom, where
+from calibra_lakes.ecology.box import NEARLY_ALL
+from calibra_lakes.ecology.declarations import Pool, Process, Term, process
+from calibra_lakes.ecology.sediment import AIR
+from calibra_lakes.lake.chemistry import O2_PER_C, warmed
+from calibra_lakes.lowqm import pools
 from calibra_lakes.lowqm.light import light_limitation, noon_light
 from calibra_lakes.lowqm.parameters import Parameters
-from calibra_lakes.lowqm.sorption import Dissolved
-from calibra_lakes.lowqm.state import Box
+from calibra_lakes.lowqm.recycling import GROUPS, JAMES
 
+_O2_PER_N_REDUCED = 48.0 / 14.0  # g/g, when algae take nitrate
 _TRACE = 1e-30  # keeps 0/0 out of ratios
 _LEAST_AMMONIUM = 1e-5  # mg N/L that algae prefer at all
 
 
-class Groups(NamedTuple):
+class Growth(NamedTuple):
+    """g C/m³/d. The first three are on dissolved nitrogen."""
+
     cyanobacteria: Real
     diatoms: Real
     green_algae: Real
+    fixing: Real
 
 
-class Grown(NamedTuple):
-    """The box after growth, and what happened in the step, in g/m³."""
-
-    box: Box
-    carbon: Real
-    fixed_n: Real
-    nitrate_taken: Real
-
-
-@kernel
-def chlorophyll(water: Box, p: Parameters) -> Groups:
-    """µg/L."""
-    return Groups(
-        water.cyanobacteria * (1000.0 / p.cyanobacteria_carbon_to_chlorophyll),
-        water.diatoms * (1000.0 / p.diatom_carbon_to_chlorophyll),
-        water.green_algae * (1000.0 / p.green_algae_carbon_to_chlorophyll),
-    )
+def _pigments(p: Parameters, c: Any) -> dict[str, Real]:
+    """µg/L of chlorophyll in each group."""
+    return {
+        g: getattr(c, one.name) * (1000.0 / getattr(p, f"{g}_carbon_to_chlorophyll"))
+        for one, g in GROUPS.items()
+    }
 
 
-@kernel
-def extinction(water: Box, p: Parameters) -> Real:
+def chlorophyll(p: Parameters, c: Any) -> Real:
+    return sum(_pigments(p, c).values())
+
+
+def extinction(p: Parameters, c: Any) -> Real:
     """K of A5, in 1/m."""
-    pigment = chlorophyll(water, p)
-    return (
-        p.background_extinction
-        + p.solids_extinction * water.solids
-        + p.cyanobacteria_shading * pigment.cyanobacteria
-        + p.diatom_shading * pigment.diatoms
-        + p.green_algae_shading * pigment.green_algae
+    by_algae: Real = sum(
+        getattr(p, f"{group}_shading") * pigment for group, pigment in _pigments(p, c).items()
     )
+    by_solids: Real = p.solids_extinction * c.solids
+    return p.background_shading + by_solids + by_algae
 
 
-@kernel
-def potential_growth(water: Box, day: Day, theta: Groups, step: float, p: Parameters) -> Groups:
-    """What each group would add in one step if nutrients were plentiful, in g C/m³."""
-    optical_depth = extinction(water, p) * day.depth
-    noon = noon_light(day.light, day.daylight)
-    lit = Groups(
-        light_limitation(noon * (1.0 / p.cyanobacteria_light), day.daylight, optical_depth),
-        light_limitation(noon * (1.0 / p.diatom_light), day.daylight, optical_depth),
-        light_limitation(noon * (1.0 / p.green_algae_light), day.daylight, optical_depth),
-    )
-    return Groups(
-        step * p.cyanobacteria_growth * theta.cyanobacteria * lit.cyanobacteria * water.cyanobacteria,
-        step * p.diatom_growth * theta.diatoms * lit.diatoms * water.diatoms,
-        step * p.green_algae_growth * theta.green_algae * lit.green_algae * water.green_algae,
-    )
+def _potential(p: Parameters, water: Any, algae: Pool) -> Real:
+    """What a group would add if nutrients were plentiful, in g C/m³/d."""
+    day, group, theta = water.day, GROUPS[algae], water.theta
+    if algae is pools.CYANOBACTERIA:
+        theta = warmed(p.cyanobacteria_temperature_factor, day.temperature)
+    noon = noon_light(day.light, day.daylight) / getattr(p, f"{group}_light")
+    lit = light_limitation(noon, day.daylight, extinction(p, water.start) * day.depth)
+    potential: Real = getattr(p, f"{group}_growth") * theta * lit * getattr(water.start, algae.name)
+    return potential
 
 
-@kernel
 def monod(supply: Real, before: Real, demand: Real, half_saturation: Real) -> Real:
     """C/(κ + C) of A17–A19, with the numerator's C taken at the end of the step.
 
@@ -78,7 +67,6 @@ def monod(supply: Real, before: Real, demand: Real, half_saturation: Real) -> Re
     return minimum(supply / (half_saturation + before + demand), 1.0)
 
 
-@kernel
 def ammonium_preference(ammonium: Real, nitrate: Real, half_saturation: Real) -> Real:
     """The share of N that algae take as ammonium (EUTRO5)."""
     total, saturated = ammonium + nitrate, half_saturation + ammonium
@@ -87,7 +75,6 @@ def ammonium_preference(ammonium: Real, nitrate: Real, half_saturation: Real) ->
     return where(ammonium < _LEAST_AMMONIUM, 0.0, share / (saturated * total * (half_saturation + nitrate)))
 
 
-@kernel
 def fixing_share(nitrogen_left: Real, cyanobacteria_need: Real, threshold: Real) -> Real:
     """The share of a step in which cyanobacteria fix N.
 
@@ -97,51 +84,71 @@ def fixing_share(nitrogen_left: Real, cyanobacteria_need: Real, threshold: Real)
     return clamp((threshold - nitrogen_left) / (cyanobacteria_need + _TRACE), 0.0, 1.0)
 
 
-@kernel
-def grow(box: Box, before: Box, potential: Groups, fd: Dissolved, p: Parameters) -> Grown:
-    """`box` is the water after this step's recycling, `before` the water at the start of the step."""
-    preference = ammonium_preference(before.ammonium, before.nitrate, p.n_half_saturation)
-    others = potential.diatoms + potential.green_algae
-    everyone = potential.cyanobacteria + others
+def _growth(p: Parameters, c: Any, water: Any) -> Growth:
+    """`c` is the water after this step's recycling."""
+    before, fd = water.start, water.dissolved
+    cyanobacteria, diatoms, greens = (_potential(p, water, algae) for algae in pools.ALGAE)
+    everyone, n_per_rate = cyanobacteria + (diatoms + greens), p.n_to_carbon * water.step
 
-    share, demand = fd.p, p.p_to_carbon * everyone
-    by_p = monod(share * box.inorganic_p, share * before.inorganic_p, share * demand, p.p_half_saturation)
-    share, demand = fd.silica, p.silica_to_carbon * potential.diatoms
-    by_si = monod(share * box.silica, share * before.silica, share * demand, p.silica_half_saturation)
-    din = fd.ammonium * box.ammonium + box.nitrate
-    din_before = fd.ammonium * before.ammonium + before.nitrate
-    unfixed = minimum(by_p, monod(din, din_before, p.n_to_carbon * everyone, p.n_half_saturation))
-
-    need = p.n_to_carbon * unfixed
-    fixing = fixing_share(din - need * everyone, need * potential.cyanobacteria, p.fixation_threshold)
-    on_din = (1.0 - fixing) * potential.cyanobacteria
-    by_n = monod(din, din_before, p.n_to_carbon * (on_din + others), p.n_half_saturation)
-
-    fixers = fixing * potential.cyanobacteria * by_p
-    non_fixers = on_din * unfixed
-    diatoms = potential.diatoms * minimum(minimum(by_p, by_n), by_si)
-    greens = potential.green_algae * minimum(by_p, by_n)
-    carbon = fixers + non_fixers + diatoms + greens
-
-    uptake = p.n_to_carbon * (non_fixers + diatoms + greens)
-    preferred = uptake * preference
-    ammonium_taken = minimum(maximum(preferred, uptake - box.nitrate), box.ammonium)
-    nitrate_taken = clamp(uptake - ammonium_taken, 0.0, box.nitrate)
-
-    after = Box(
-        solids=box.solids,
-        inorganic_p=box.inorganic_p - p.p_to_carbon * carbon,
-        labile_p=box.labile_p,
-        moderate_p=box.moderate_p,
-        refractory_p=box.refractory_p,
-        dissolved_organic_p=box.dissolved_organic_p,
-        organic_n=box.organic_n,
-        ammonium=box.ammonium - ammonium_taken,
-        nitrate=box.nitrate - nitrate_taken,
-        cyanobacteria=box.cyanobacteria + fixers + non_fixers,
-        diatoms=box.diatoms + diatoms,
-        green_algae=box.green_algae + greens,
-        silica=box.silica - p.silica_to_carbon * diatoms,
-        particulate_silica=box.particulate_silica,
+    share, demand = fd.inorganic_p, p.p_to_carbon * water.step * everyone
+    by_p = monod(
+        share * c.inorganic_p, share * before.inorganic_p, share * demand, p.phosphate_half_saturation
     )
-    return Grown(after, carbon, p.n_to_carbon * fixers, nitrate_taken)
+    share, demand = fd.silica, p.silica_to_carbon * water.step * diatoms
+    by_si = monod(share * c.silica, share * before.silica, share * demand, p.silica_half_saturation)
+    din, din_before = (fd.ammonium * one.ammonium + one.nitrate for one in (c, before))
+    unfixed = minimum(by_p, monod(din, din_before, n_per_rate * everyone, p.nitrogen_half_saturation))
+
+    need = n_per_rate * unfixed
+    fixing = fixing_share(din - need * everyone, need * cyanobacteria, p.fixation_threshold)
+    on_din = (1.0 - fixing) * cyanobacteria
+    by_n = monod(din, din_before, n_per_rate * (on_din + (diatoms + greens)), p.nitrogen_half_saturation)
+    by_both = minimum(by_p, by_n)
+    return Growth(
+        on_din * unfixed, diatoms * minimum(by_both, by_si), greens * by_both, fixing * cyanobacteria * by_p
+    )
+
+
+def _ammonium_share(p: Parameters, c: Any, water: Any) -> Real:
+    """The algae's preference, unless one of the two forms runs out."""
+    preference = ammonium_preference(water.start.ammonium, water.start.nitrate, p.nitrogen_half_saturation)
+    uptake = sum(_growth(p, c, water)[:3], 0.0) * (p.n_to_carbon * water.step / NEARLY_ALL)
+    short = (uptake * preference > c.ammonium) | (uptake * (1.0 - preference) > c.nitrate)
+    return seldom(
+        short, minimum(maximum(preference, 1.0 - c.nitrate / uptake), c.ammonium / uptake), preference
+    )
+
+
+def _grown(algae: Pool, nitrogen: Pool) -> dict[Pool, Term]:
+    changes: dict[Pool, Term] = {
+        pools.INORGANIC_P: lambda p: -p.p_to_carbon,
+        nitrogen: lambda p: -p.n_to_carbon,
+    }
+    if algae is pools.DIATOMS:
+        changes[pools.SILICA] = lambda p: -p.silica_to_carbon
+    on_nitrate: Term = lambda p: O2_PER_C + _O2_PER_N_REDUCED * p.n_to_carbon  # noqa: E731
+    return changes | {algae: 1.0, pools.OXYGEN_MADE: on_nitrate if nitrogen is pools.NITRATE else O2_PER_C}
+
+
+def _growth_on(algae: Pool, nitrogen: Pool) -> Process:
+    @process(_grown(algae, nitrogen), f"{JAMES}, A14–A19", implicit=True)
+    def algal_growth(p: Parameters, c: Any, water: Any) -> Any:
+        """Algae grow as light, temperature and the scarcest nutrient allow."""
+        share = _ammonium_share(p, c, water)
+        return getattr(_growth(p, c, water), algae.name) * (
+            share if nitrogen is pools.AMMONIUM else 1.0 - share
+        )
+
+    return algal_growth
+
+
+@process(_grown(pools.CYANOBACTERIA, AIR), f"{JAMES}, A18", implicit=True)
+def fixation(p: Parameters, c: Any, water: Any) -> Real:
+    """Cyanobacteria take nitrogen from the air when little is dissolved."""
+    return _growth(p, c, water).fixing
+
+
+GROWTH = [
+    *(_growth_on(algae, form) for form in (pools.AMMONIUM, pools.NITRATE) for algae in pools.ALGAE),
+    fixation,
+]

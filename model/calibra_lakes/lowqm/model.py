@@ -1,6 +1,6 @@
 """LOWQM behind the model contract. Each basin is a lake of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,18 +9,33 @@ from pydantic import Field
 from calibra.arrays import Floats
 from calibra.ensemble.contract import Batch, Lake, Model, Simulator
 from calibra.ensemble.declarations import declared_outputs, declared_parameters
+from calibra.ensemble.mass_balance import MassBalance
 from calibra.ensemble.request import Probes, Request
 from calibra.ensemble.setting import Setting
 from calibra.lanes import Block, Layout, blocks
 from calibra.sections import Section
 from calibra.tables import Table
-from calibra_lakes.lake.events import Removed, by_member
-from calibra_lakes.lowqm import ledger
+from calibra_lakes.ecology.accounts import mass_balance
+from calibra_lakes.ecology.declarations import Pool
+from calibra_lakes.ecology.ledger import Flux
+from calibra_lakes.ecology.reference import reference_tables
+from calibra_lakes.ecology.run import Run, by_member
+from calibra_lakes.lowqm.drivers import Day
 from calibra_lakes.lowqm.forcing import INPUTS, Basin, Forcing
-from calibra_lakes.lowqm.measures import ADJUSTABLE, MEASURES, apply
+from calibra_lakes.lowqm.growth import GROWTH
+from calibra_lakes.lowqm.measures import ADJUSTABLE, MEASURES
 from calibra_lakes.lowqm.outputs import Readings
 from calibra_lakes.lowqm.parameters import Parameters
-from calibra_lakes.lowqm.stepping import Memory, run
+from calibra_lakes.lowqm.pools import OXIC, POOLS, WATER
+from calibra_lakes.lowqm.program import BY_BASIN, STATE, program
+from calibra_lakes.lowqm.recycling import IN_SEDIMENT, IN_WATER
+
+_LOADED = ("inflow", "deposition", "outflow", "burial")
+_TERMS = {
+    "P": _LOADED,
+    "N": (*_LOADED, "fixation", "denitrification_water", "denitrification_sediment"),
+    "Si": ("inflow", "outflow", "burial"),
+}
 
 
 class Options(Section):
@@ -42,6 +57,9 @@ class Lowqm(Model):
     options = Options
     basin_options = Basin
 
+    def reference_tables(self) -> dict[str, pd.DataFrame]:
+        return reference_tables(WATER, [*GROWTH, *IN_WATER, *IN_SEDIMENT])
+
     def load(self, setting: Setting) -> "LowqmLake":
         return LowqmLake(setting)
 
@@ -53,8 +71,10 @@ class LowqmLake(Lake):
 
     def __init__(self, setting: Setting) -> None:
         self.basins, self.days = tuple(setting.basins), setting.days
-        self._setting, self._accounts = setting, setting.accounts
+        self.setting = setting
         self._forcing = [Forcing(name, setting) for name in self.basins]
+        self.forcing = np.stack([forcing.values for forcing in self._forcing])
+        self.areas = np.array([forcing.area for forcing in self._forcing])
         self.tables = [table for forcing in self._forcing for table in forcing.tables]
         self.notes = [note for forcing in self._forcing for note in forcing.notes]
 
@@ -64,52 +84,78 @@ class LowqmLake(Lake):
     def bind(self, request: Request, *, in_lanes: bool = True) -> Simulator:
         probes = request.probes(len(self.days))
         # Nothing after the last requested day can matter.
-        last_days = {
-            int(basin): request.day[request.basin == basin].max() for basin in np.unique(request.basin)
+        ends = {
+            int(basin): int(request.day[request.basin == basin].max()) + 1
+            for basin in np.unique(request.basin)
         }
 
         def simulate(values: Floats) -> Batch:
             slots = request.empty_slots(len(values))
-            memory = Memory.allocate(next(blocks(1, in_lanes)))
             for layout in blocks(len(values), in_lanes):
                 answers = layout.pack(slots)
-                for basin, last_day in last_days.items():
-                    self._run(layout, values, basin, int(last_day) + 1, probes, memory, answers)
+                _Run(self, layout, values, ends, probes, answers).complete(max(ends.values(), default=0))
                 slots[layout.rows] = layout.unpack(answers)
             return Batch(slots)
 
         return simulate
 
     def budget(self, values: Floats) -> pd.DataFrame:
-        layout, frames = next(blocks(1)), []
-        probes = Request.points([], [], []).probes(len(self.days))
-        for basin, name in enumerate(self.basins):
-            memory = Memory.allocate(layout, accounts=self._accounts[-1] + 1)
-            removed = self._run(
-                layout, values[np.newaxis], basin, len(self.days), probes, memory, layout.zeros(0)
-            )
-            kg = layout.unpack(memory.pages)[0] * self._forcing[basin].area / 1000.0
-            for column, element in enumerate(ledger.ELEMENTS):
-                rows = enumerate(ledger.TERMS.items())
-                terms = {term: kg[:, row, column] for row, (term, elements) in rows if element in elements}
-                terms |= removed.terms(basin, element)
-                frames.append(self._setting.budget(name, element, terms, kg[:, ledger.STOCK, column]))
-        return pd.concat(frames, ignore_index=True)
+        return self.mass_balance(values).budget
 
-    def _run(
+    def mass_balance(self, values: Floats) -> MassBalance:
+        layout, probes = next(blocks(1)), Request.points([], [], []).probes(len(self.days))
+        ends = dict.fromkeys(range(len(self.basins)), len(self.days))
+        return mass_balance(
+            _Run(self, layout, values[np.newaxis], ends, probes, layout.zeros(0), True), _TERMS
+        )
+
+
+class _Run(Run):
+    pools = POOLS
+
+    def __init__(
         self,
+        lake: LowqmLake,
         layout: Layout,
         values: Floats,
-        basin: int,
-        days: int,
+        ends: Mapping[int, int],
         probes: Probes,
-        memory: Memory,
-        out: Block,
-    ) -> Removed:
-        forcing, steps = self._forcing[basin], self._setting.options.steps_per_day
-        own, removed = layout.pack(values[:, basin]), Removed(self._setting)
-        for resumed, first, last, events in self._setting.measures.stretches(days, basin):
-            run(own, forcing.values, resumed, first, last, steps, basin, probes, self._accounts, memory, out)
-            for event in events:
-                apply(event, by_member(memory.state), by_member(own), forcing.area, removed)
-        return removed
+        slots: Block,
+        booked: bool = False,
+    ) -> None:
+        """`ends` has the basins to run, each with the day before which it stops."""
+        super().__init__(lake.setting, layout, Parameters._fields, values)
+        self._lake, self._ends, (compiled, self._ledger) = lake, ends, program(booked)
+        tables = (*BY_BASIN, *([self._ledger.table] if self._ledger else []))
+        self._tables = {table.name: layout.zeros(len(lake.basins), table.width) for table in tables}
+        self._tables |= {f"probes.{name}": array for name, array in probes._asdict().items()}
+        self._tables |= {"values": self.values, "forcing": lake.forcing, "slots": slots}
+        self._linked = compiled.link(self._tables | {"readings": layout.zeros(len(Readings._fields))})
+        self._call(True, 0, 0)
+
+    def _call(self, starting: bool, first: int, last: int) -> None:
+        steps, days = self.setting.options.steps_per_day, len(self._lake.days)
+        for basin, end in self._ends.items():
+            self._linked(starting, basin, basin * days, steps, first, min(last, end))
+
+    def advance(self, first: int, last: int) -> None:
+        self._call(False, first, last)
+
+    def state(self, pool: Pool, basin: int) -> Floats:
+        return by_member(self._tables[STATE.name])[basin : basin + 1, STATE.columns[pool]]
+
+    def thickness(self, pool: Pool, basin: int) -> Floats:
+        p = self.parameters(basin)
+        return np.asarray(p.oxic_thickness if pool in OXIC.values() else p.anoxic_thickness)
+
+    def extent(self, pool: Pool, basin: int, day: int) -> Floats:
+        depth = self._lake.forcing[basin, max(day - 1, 0), Day._fields.index("depth")]
+        return np.asarray(
+            self._lake.areas[basin] * (self.thickness(pool, basin) if pool.place == "bed" else depth)
+        )
+
+    def take_booked(self) -> Iterator[tuple[Flux, Floats]]:
+        assert self._ledger is not None
+        booked = by_member(self._tables[self._ledger.table.name])
+        yield from self._ledger.read(booked[..., 0] * self._lake.areas[:, None])
+        booked[:] = 0.0

@@ -1,14 +1,14 @@
 """What can be read from the model at the end of a day."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from calibra.ensemble.declarations import Output
-from calibra.lanes import Real, Reals, gather, kernel
+from calibra.lanes import Real
 from calibra_lakes.lowqm.growth import chlorophyll, extinction
 from calibra_lakes.lowqm.oxygen import Gases
 from calibra_lakes.lowqm.parameters import Parameters
+from calibra_lakes.lowqm.pools import ORGANIC_P, total
 from calibra_lakes.lowqm.sorption import dissolved_in_water, pores_between
-from calibra_lakes.lowqm.state import ANOXIC, OXIC, WATER, Box, organic_p, totals
 
 
 class Readings(NamedTuple):
@@ -37,22 +37,22 @@ class Readings(NamedTuple):
     sediment_solids: Annotated[Real, Output("", "Solids in the sediment", "g/m²", slow=True)]
 
 
-@kernel
-def read(state: Reals, gases: Gases, resuspension: Real, p: Parameters) -> Readings:
-    water, oxic, anoxic = gather(Box, state[WATER]), gather(Box, state[OXIC]), gather(Box, state[ANOXIC])
-    in_water, in_oxic, in_anoxic = totals(water, p), totals(oxic, p), totals(anoxic, p)
+def read(water: Any, oxic: Any, anoxic: Any, gases: Gases, resuspension: Real, p: Parameters) -> Readings:
     fd, pores = dissolved_in_water(water.solids, p), pores_between(oxic.solids, anoxic.solids, p)
-    pigment = chlorophyll(water, p)
+
+    def in_sediment(element: str) -> Real:
+        return p.oxic_thickness * total(element, p, oxic) + p.anoxic_thickness * total(element, p, anoxic)
+
     return Readings(
-        total_p=in_water.p,
-        phosphate=fd.p * water.inorganic_p,
-        organic_p=organic_p(water),
-        total_n=in_water.n,
+        total_p=total("P", p, water),
+        phosphate=fd.inorganic_p * water.inorganic_p,
+        organic_p=sum(getattr(water, pool.name) for pool in ORGANIC_P),
+        total_n=total("N", p, water),
         dissolved_n=fd.ammonium * water.ammonium + water.nitrate,
         ammonium=fd.ammonium * water.ammonium,
         nitrate=water.nitrate,
         organic_n=water.organic_n,
-        chlorophyll=pigment.cyanobacteria + pigment.diatoms + pigment.green_algae,
+        chlorophyll=chlorophyll(p, water),
         cyanobacteria=water.cyanobacteria,
         diatoms=water.diatoms,
         green_algae=water.green_algae,
@@ -60,11 +60,11 @@ def read(state: Reals, gases: Gases, resuspension: Real, p: Parameters) -> Readi
         solids=water.solids,
         oxygen=gases.oxygen,
         bod=gases.bod,
-        extinction=extinction(water, p),
+        extinction=extinction(p, water),
         resuspension=resuspension,
-        oxic_pore_phosphate=pores.oxic.p * oxic.inorganic_p * pores.per_oxic_porosity,
-        anoxic_pore_phosphate=pores.anoxic.p * anoxic.inorganic_p * pores.per_anoxic_porosity,
-        sediment_p=p.oxic_thickness * in_oxic.p + p.anoxic_thickness * in_anoxic.p,
-        sediment_n=p.oxic_thickness * in_oxic.n + p.anoxic_thickness * in_anoxic.n,
+        oxic_pore_phosphate=pores.oxic.inorganic_p * oxic.inorganic_p * pores.per_oxic_porosity,
+        anoxic_pore_phosphate=pores.anoxic.inorganic_p * anoxic.inorganic_p * pores.per_anoxic_porosity,
+        sediment_p=in_sediment("P"),
+        sediment_n=in_sediment("N"),
         sediment_solids=p.oxic_thickness * oxic.solids + p.anoxic_thickness * anoxic.solids,
     )

@@ -140,14 +140,16 @@ class Parameters(NamedTuple):
         "1", 0.0, 0.0, 0.3, "FSAP", PAPER, limits=SHARE)]
 
     # Light and temperature
-    background_extinction: Annotated[Real, Parameter(
+    background_shading: Annotated[Real, Parameter(
         "Light extinction by the water and its colour",
-        "1/m", 2.83, 1.0, 4.0, "LCF1", PAPER, limits=POSITIVE)]
+        "1/m", 2.83, 1.0, 4.0, "LCF1", PAPER, limits=POSITIVE,
+        aliases=("background_extinction",))]
     solids_extinction: Annotated[Real, Parameter(
         "Light extinction by inorganic solids", "m²/g", 0.215, 0.05, 0.3, "LCF2", PAPER)]
-    temperature_factor: Annotated[Real, Parameter(
+    temperature_coefficient: Annotated[Real, Parameter(
         "Factor per °C on every rate but the growth of cyanobacteria",
-        "1", 1.06, 1.02, 1.1, "Θ", PAPER, limits=POSITIVE)]
+        "1", 1.06, 1.02, 1.1, "Θ", PAPER, limits=POSITIVE,
+        aliases=("temperature_factor",))]
     cyanobacteria_temperature_factor: Annotated[Real, Parameter(
         "Factor per °C on the growth of cyanobacteria", "1", 1.08, 1.02, 1.1, "Θ1", PAPER, limits=POSITIVE)]
 
@@ -197,12 +199,14 @@ class Parameters(NamedTuple):
         "g/g", 22.0, 15.0, 60.0, "CCHL", PAPER, limits=POSITIVE)]
     green_algae_shading: Annotated[Real, Parameter(
         "Light extinction by the chlorophyll of green algae", "m²/mg", 0.023, 0.01, 0.035, "η", PAPER)]
-    p_half_saturation: Annotated[Real, Parameter(
+    phosphate_half_saturation: Annotated[Real, Parameter(
         "Phosphate that halves growth",
-        "mg/L", 0.0032, 0.00096, 0.0096, "κP", PAPER, "loguniform", limits=POSITIVE)]
-    n_half_saturation: Annotated[Real, Parameter(
+        "mg/L", 0.0032, 0.00096, 0.0096, "κP", PAPER, "loguniform", limits=POSITIVE,
+        aliases=("p_half_saturation",))]
+    nitrogen_half_saturation: Annotated[Real, Parameter(
         "Dissolved inorganic N that halves growth",
-        "mg/L", 0.032, 0.0096, 0.096, "κN", PAPER, "loguniform", limits=POSITIVE)]
+        "mg/L", 0.032, 0.0096, 0.096, "κN", PAPER, "loguniform", limits=POSITIVE,
+        aliases=("n_half_saturation",))]
     silica_half_saturation: Annotated[Real, Parameter(
         "Silica that halves the growth of diatoms",
         "mg/L", 0.05, 0.015, 0.15, "κSi", PAPER, "loguniform", limits=POSITIVE)]
@@ -221,10 +225,12 @@ class Parameters(NamedTuple):
         "Algal carbon that halves mineralisation in the water", "mg/L", 1.0, 0.0, 2.0, "K_MPHYT", PAPER)]
 
     # Loads. James gives those from the air for the whole lake; here they are per area
-    inflow_p_factor: Annotated[Real, Parameter(
-        "Factor on the phosphorus in all inflows", "1", 1.0, 0.7, 1.4, "", ASSUMED)]
-    inflow_n_factor: Annotated[Real, Parameter(
-        "Factor on the nitrogen in all inflows", "1", 1.0, 0.7, 1.4, "", ASSUMED)]
+    phosphorus_load_factor: Annotated[Real, Parameter(
+        "Factor on the phosphorus in all inflows", "1", 1.0, 0.7, 1.4, "", ASSUMED,
+        aliases=("inflow_p_factor",))]
+    nitrogen_load_factor: Annotated[Real, Parameter(
+        "Factor on the nitrogen in all inflows", "1", 1.0, 0.7, 1.4, "", ASSUMED,
+        aliases=("inflow_n_factor",))]
     inflow_algae: Annotated[Real, Parameter(
         "Carbon of each algal group in the inflows", "mg/L", 0.05, 0.01, 0.2, "", ASSUMED, "loguniform")]
     carbonate_load: Annotated[Real, Parameter(

@@ -1,140 +1,139 @@
-"""Death, mineralisation, nitrification and denitrification (A10–A14, A20, A21), in any box."""
+"""Death, mineralisation, nitrification and denitrification, in any box. Rates are in g/m³/d."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any
 
-from calibra.lanes import Real, kernel, minimum
+from calibra.lanes import Real, minimum, where
+from calibra_lakes.ecology.box import NEARLY_ALL
+from calibra_lakes.ecology.declarations import Pool, Process, Term
+from calibra_lakes.ecology.sediment import AIR
+from calibra_lakes.lake.chemistry import O2_PER_N_NITRIFIED, saturation
+from calibra_lakes.lowqm import pools
 from calibra_lakes.lowqm.parameters import Parameters
-from calibra_lakes.lowqm.state import Box
+from calibra_lakes.lowqm.pools import AMMONIUM, DISSOLVED_ORGANIC_P, INORGANIC_P, NITRATE, ORGANIC_N, SILICA
 
-_COLDEST_NITRIFICATION = 7.0  # °C
+JAMES = "James et al. 2005"
+GROUPS = dict(zip(pools.ALGAE, ("cyanobacteria", "diatom", "green_algae"), strict=True))
+"""How the names of each group's parameters begin."""
+_COLDEST_NITRIFICATION = 7.0  # °C, as in EUTRO5
+_O2_PER_N_DENITRIFIED = 5.0 / 4.0 * 32.0 / 14.0
 
-
-class Turnover(NamedTuple):
-    """The share of each pool that one step turns over. None exceeds 1, so no pool goes negative."""
-
-    cyanobacteria: Real
-    diatoms: Real
-    green_algae: Real
-    labile_p: Real
-    moderate_p: Real
-    dissolved_organic_p: Real
-    organic_n: Real
-    particulate_silica: Real
-    ammonium: Real
-    nitrate: Real
+Constant = Callable[[Parameters, Any], Real]
+Limit = Callable[[Parameters, Any, Any], Real]
 
 
-class Conditions(NamedTuple):
-    """Factors from 0 to 1 on mineralisation (X), nitrification and denitrification."""
-
-    mineralisation: Real
-    nitrification: Real
-    denitrification: Real
+def _unlimited(p: Parameters, c: Any, box: Any) -> Real:
+    return 1.0
 
 
-class Recycled(NamedTuple):
-    box: Box
-    nitrified: Real  # g N/m³ in the step
-    denitrified: Real
+def _first_order(
+    name: str,
+    changes: dict[Pool, Term],
+    equations: str,
+    text: str,
+    constant: Constant,
+    limit: Limit = _unlimited,
+) -> Process:
+    """It takes from the first pool. One step turns over no more than all of it."""
+
+    def rate(p: Parameters, c: Any, box: Any) -> Any:
+        fastest = minimum(constant(p, box), NEARLY_ALL / box.step)
+        return limit(p, c, box) * fastest * getattr(c, next(iter(changes)).name)
+
+    return Process(name, changes, rate, f"{JAMES}, {equations}", text, implicit=True)
 
 
-@kernel
-def _share(rate: Real, step: Real) -> Real:
-    return minimum(rate * step, 1.0)
+def _warmed(name: str) -> Constant:
+    return lambda p, box: getattr(p, name) * box.theta
 
 
-@kernel
-def turnover_in_water(temperature: float, theta: Real, step: float, p: Parameters) -> Turnover:
-    warm_step = theta * step
-    return Turnover(
-        cyanobacteria=_share(p.cyanobacteria_respiration * theta + p.cyanobacteria_mortality, step),
-        diatoms=_share(p.diatom_respiration * theta + p.diatom_mortality, step),
-        green_algae=_share(p.green_algae_respiration * theta + p.green_algae_mortality, step),
-        labile_p=_share(p.labile_p_decay, warm_step),
-        moderate_p=_share(p.moderate_p_decay, warm_step),
-        dissolved_organic_p=_share(p.dissolved_p_decay, warm_step),
-        organic_n=_share(p.organic_n_decay, warm_step),
-        particulate_silica=_share(p.silica_dissolution, warm_step),
-        ammonium=_share(p.nitrification, warm_step) if temperature >= _COLDEST_NITRIFICATION else 0.0,
-        nitrate=_share(p.denitrification, warm_step),
-    )
+def _remains(algae: Pool) -> dict[Pool, Term]:
+    shares = ("labile_p_share", "moderate_p_share", "refractory_p_share", "dissolved_p_share")
+
+    def organic(share: str) -> Term:
+        return lambda p: (
+            p.p_to_carbon * p.dead_algae_organic_p * getattr(p, share) / sum(getattr(p, s) for s in shares)
+        )
+
+    remains: dict[Pool, Term] = {
+        algae: -1.0,
+        INORGANIC_P: lambda p: p.p_to_carbon * (1.0 - p.dead_algae_organic_p),
+        **dict(zip(pools.ORGANIC_P, map(organic, shares), strict=True)),
+        ORGANIC_N: lambda p: p.n_to_carbon * p.dead_algae_organic_n,
+        AMMONIUM: lambda p: p.n_to_carbon * (1.0 - p.dead_algae_organic_n),
+    }
+    if algae is pools.DIATOMS:
+        remains[SILICA] = lambda p: p.silica_to_carbon * p.dead_diatoms_dissolved_silica
+        remains[pools.PARTICULATE_SILICA] = lambda p: (
+            p.silica_to_carbon * (1.0 - p.dead_diatoms_dissolved_silica)
+        )
+    return remains
 
 
-@kernel
-def turnover_in_sediment(theta: Real, step: float, p: Parameters) -> Turnover:
-    warm_step = theta * step
-    algae = _share(p.sediment_algae_decay, warm_step)
-    return Turnover(
-        cyanobacteria=algae,
-        diatoms=algae,
-        green_algae=algae,
-        labile_p=_share(p.sediment_labile_p_decay, warm_step),
-        moderate_p=_share(p.sediment_moderate_p_decay, warm_step),
-        dissolved_organic_p=_share(p.sediment_dissolved_p_decay, warm_step),
-        organic_n=_share(p.sediment_organic_n_decay, warm_step),
-        particulate_silica=_share(p.silica_dissolution, warm_step),
-        ammonium=0.0,
-        nitrate=_share(p.denitrification, warm_step),
-    )
+def _death(algae: Pool, in_water: bool) -> Process:
+    def respiration_and_mortality(p: Parameters, box: Any) -> Any:
+        return getattr(p, f"{GROUPS[algae]}_respiration") * box.theta + getattr(
+            p, f"{GROUPS[algae]}_mortality"
+        )
+
+    constant = respiration_and_mortality if in_water else _warmed("sediment_algae_decay")
+    return _first_order("algal_death", _remains(algae), "A10–A14", "Algae respire and die.", constant)
 
 
-@kernel
-def conditions_in_water(algae: Real, oxygen: Real, p: Parameters) -> Conditions:
-    """Algae in mg C/L stand for the bacteria that come with them. Oxygen in mg/L."""
-    return Conditions(
-        mineralisation=algae / (p.recycling_half_saturation + algae + 1e-30),
-        nitrification=oxygen / (p.nitrification_oxygen + oxygen),
-        denitrification=p.denitrification_oxygen / (p.denitrification_oxygen + oxygen),
-    )
+def _by_bacteria(p: Parameters, c: Any, box: Any) -> Real:
+    """Algae stand for the bacteria that come with them."""
+    return saturation(c.cyanobacteria + c.diatoms + c.green_algae, p.recycling_half_saturation + 1e-30)
 
 
-@kernel
-def conditions_in_sediment() -> Conditions:
-    """Neither layer is taken to hold oxygen."""
-    return Conditions(mineralisation=1.0, nitrification=0.0, denitrification=1.0)
+def _decay(in_water: bool) -> list[Process]:
+    prefix, limit = ("", _by_bacteria) if in_water else ("sediment_", _unlimited)
+    freed: dict[Pool, Term] = {DISSOLVED_ORGANIC_P: "decay_to_dissolved_p"}
+    freed[INORGANIC_P] = lambda p: 1.0 - p.decay_to_dissolved_p
+    decaying: dict[str, dict[Pool, Term]] = {
+        "labile_p_decay": {pools.LABILE_P: -1.0, **freed},
+        "moderate_p_decay": {pools.MODERATE_P: -1.0, **freed},
+        "dissolved_p_decay": {DISSOLVED_ORGANIC_P: -1.0, INORGANIC_P: 1.0},
+        "organic_n_decay": {ORGANIC_N: -1.0, AMMONIUM: 1.0},
+    }
+    shells: dict[Pool, Term] = {pools.PARTICULATE_SILICA: -1.0, SILICA: 1.0}
+    return [
+        *(_death(algae, in_water) for algae in pools.ALGAE),
+        *(
+            _first_order(
+                "mineralisation", changes, "A10–A14", "Organic matter decays.", _warmed(prefix + name), limit
+            )
+            for name, changes in decaying.items()
+        ),
+        _first_order("dissolution", shells, "Appendix 1", "Shells dissolve.", _warmed("silica_dissolution")),
+    ]
 
 
-@kernel
-def recycle(box: Box, share: Turnover, limit: Conditions, p: Parameters) -> Recycled:
-    """The box one step later. Every amount taken from a pool is given to others."""
-    dead_cyanobacteria = share.cyanobacteria * box.cyanobacteria
-    dead_diatoms = share.diatoms * box.diatoms
-    dead_greens = share.green_algae * box.green_algae
-    dead = dead_cyanobacteria + dead_diatoms + dead_greens
-    dead_p, dead_n, dead_si = p.p_to_carbon * dead, p.n_to_carbon * dead, p.silica_to_carbon * dead_diatoms
-
-    weights = p.labile_p_share + p.moderate_p_share + p.refractory_p_share + p.dissolved_p_share
-    organic_p = dead_p * (p.dead_algae_organic_p / weights)
-    labile = limit.mineralisation * share.labile_p * box.labile_p
-    moderate = limit.mineralisation * share.moderate_p * box.moderate_p
-    dissolved = limit.mineralisation * share.dissolved_organic_p * box.dissolved_organic_p
-    stays_organic = p.decay_to_dissolved_p * (labile + moderate)
-    freed_p = (1.0 - p.dead_algae_organic_p) * dead_p + (labile + moderate - stays_organic) + dissolved
-
-    mineralised_n = limit.mineralisation * share.organic_n * box.organic_n
-    nitrified = limit.nitrification * share.ammonium * box.ammonium
-    denitrified = limit.denitrification * share.nitrate * box.nitrate
-    freed_si = share.particulate_silica * box.particulate_silica
-
-    after = Box(
-        solids=box.solids,
-        inorganic_p=box.inorganic_p + freed_p,
-        labile_p=box.labile_p - labile + p.labile_p_share * organic_p,
-        moderate_p=box.moderate_p - moderate + p.moderate_p_share * organic_p,
-        refractory_p=box.refractory_p + p.refractory_p_share * organic_p,
-        dissolved_organic_p=box.dissolved_organic_p
-        - dissolved
-        + p.dissolved_p_share * organic_p
-        + stays_organic,
-        organic_n=box.organic_n - mineralised_n + p.dead_algae_organic_n * dead_n,
-        ammonium=box.ammonium - nitrified + mineralised_n + (1.0 - p.dead_algae_organic_n) * dead_n,
-        nitrate=box.nitrate - denitrified + nitrified,
-        cyanobacteria=box.cyanobacteria - dead_cyanobacteria,
-        diatoms=box.diatoms - dead_diatoms,
-        green_algae=box.green_algae - dead_greens,
-        silica=box.silica + freed_si + p.dead_diatoms_dissolved_silica * dead_si,
-        particulate_silica=box.particulate_silica
-        - freed_si
-        + (1.0 - p.dead_diatoms_dissolved_silica) * dead_si,
-    )
-    return Recycled(after, nitrified, denitrified)
+IN_WATER = [
+    *_decay(in_water=True),
+    _first_order(
+        "nitrification",
+        {AMMONIUM: -1.0, NITRATE: 1.0, pools.OXYGEN_USED: O2_PER_N_NITRIFIED},
+        "A20",
+        "Ammonium is oxidised, in water of 7 °C or more.",
+        lambda p, box: where(box.day.temperature >= _COLDEST_NITRIFICATION, p.nitrification * box.theta, 0.0),
+        lambda p, c, box: saturation(box.oxygen, p.nitrification_oxygen),
+    ),
+    _first_order(
+        "denitrification_water",
+        {NITRATE: -1.0, AIR: 1.0, pools.DEMAND_MET: _O2_PER_N_DENITRIFIED},
+        "A21",
+        "Nitrate is reduced to gas as oxygen runs short.",
+        _warmed("denitrification"),
+        lambda p, c, box: saturation(p.denitrification_oxygen, box.oxygen),
+    ),
+]
+IN_SEDIMENT = [
+    *_decay(in_water=False),
+    _first_order(
+        "denitrification_sediment",
+        {NITRATE: -1.0, AIR: 1.0},
+        "A21",
+        "Neither layer is taken to hold oxygen.",
+        _warmed("denitrification"),
+    ),
+]

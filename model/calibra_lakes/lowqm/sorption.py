@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from calibra.lanes import Real, kernel, maximum
+from calibra.lanes import Real, maximum
 from calibra_lakes.lowqm.parameters import Parameters
 
 _KG_PER_L = 1e-6  # in one g/m³
@@ -10,13 +10,11 @@ _KG_PER_L = 1e-6  # in one g/m³
 _LEAST_POROSITY = 0.05
 
 
-@kernel
 def porosity(solids: Real, density: Real) -> Real:
     """The share of a box that is water. Solids in g/m³, their density in kg/L."""
     return maximum(1.0 - solids * (_KG_PER_L / density), _LEAST_POROSITY)
 
 
-@kernel
 def dissolved_share(partition: Real, solids: Real, porosity: Real) -> Real:
     """fd of A8. The partition coefficient in L/kg, solids in g/m³."""
     return porosity / (porosity + partition * _KG_PER_L * solids)
@@ -25,7 +23,7 @@ def dissolved_share(partition: Real, solids: Real, porosity: Real) -> Real:
 class Dissolved(NamedTuple):
     """The dissolved shares of the substances that sorb, in one box."""
 
-    p: Real
+    inorganic_p: Real
     ammonium: Real
     silica: Real
 
@@ -39,7 +37,6 @@ class Pores(NamedTuple):
     anoxic: Dissolved
 
 
-@kernel
 def _shares(p_sorption: Real, solids: Real, pores: Real, p: Parameters) -> Dissolved:
     return Dissolved(
         dissolved_share(p_sorption, solids, pores),
@@ -48,19 +45,11 @@ def _shares(p_sorption: Real, solids: Real, pores: Real, p: Parameters) -> Disso
     )
 
 
-@kernel
 def dissolved_in_water(solids: Real, p: Parameters) -> Dissolved:
     """Suspended solids take up no volume worth counting."""
     return _shares(p.oxic_p_sorption, solids, 1.0, p)
 
 
-@kernel
-def following_solids(at_dawn: Dissolved, solids: Real, p: Parameters) -> Dissolved:
-    """Within a day only phosphate follows the solids. In the water, ammonium and silica hardly sorb."""
-    return Dissolved(dissolved_share(p.oxic_p_sorption, solids, 1.0), at_dawn.ammonium, at_dawn.silica)
-
-
-@kernel
 def pores_between(oxic_solids: Real, anoxic_solids: Real, p: Parameters) -> Pores:
     oxic, anoxic = porosity(oxic_solids, p.solids_density), porosity(anoxic_solids, p.solids_density)
     return Pores(

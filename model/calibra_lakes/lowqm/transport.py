@@ -4,172 +4,124 @@ They are linear. At each of the two interfaces a backward Euler step is solved e
 and keeps concentrations positive at any step.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from calibra.lanes import Real, Reals, kernel, power
+from calibra.lanes import Real
+from calibra_lakes.ecology.box import Box
+from calibra_lakes.ecology.declarations import Pool, Process, transfer
+from calibra_lakes.lake.chemistry import warmed
+from calibra_lakes.lowqm import pools
 from calibra_lakes.lowqm.drivers import DAYS_PER_YEAR, Day, resuspension
 from calibra_lakes.lowqm.parameters import Parameters
+from calibra_lakes.lowqm.recycling import GROUPS
 from calibra_lakes.lowqm.sorption import Dissolved, Pores
-from calibra_lakes.lowqm.state import ANOXIC, OXIC, Box
-
-SOLIDS, INORGANIC_P, ORGANIC_N, AMMONIUM, NITRATE, SILICA, PARTICULATE_SILICA = map(
-    Box._fields.index,
-    ["solids", "inorganic_p", "organic_n", "ammonium", "nitrate", "silica", "particulate_silica"],
-)
-LABILE_P, MODERATE_P, REFRACTORY_P, DISSOLVED_ORGANIC_P = map(
-    Box._fields.index, ["labile_p", "moderate_p", "refractory_p", "dissolved_organic_p"]
-)
-CYANOBACTERIA, DIATOMS, GREEN_ALGAE = map(Box._fields.index, ["cyanobacteria", "diatoms", "green_algae"])
 
 
 class Side(NamedTuple):
-    """A box at an interface. Under a flux F (g/m²/d) into it, one step takes C to kept·C + per_flux·F."""
+    """A box at an interface. Each velocity is in m/d."""
 
-    kept: Real
-    per_flux: Real
-
-
-@kernel
-def _side(thickness: Real, step: float, loss: Real) -> Side:
-    """`loss` is the velocity (m/d) at which everything leaves the lake from this box: outflow or burial."""
-    per_thickness = 1.0 / (thickness + step * loss)
-    return Side(thickness * per_thickness, step * per_thickness)
+    box: Box
+    thickness: Real
+    dissolved: Dissolved
+    diffusion: Real
+    """Out of it, of what is dissolved, per bulk concentration."""
+    loss: Real = 0.0
+    """At which everything leaves the lake from this box."""
 
 
 class Interface(NamedTuple):
-    """Two boxes, one above the other. Each velocity is in m/d."""
-
     upper: Side
     lower: Side
-    sinking: Real
-    """Of everything in the upper box."""
+    settling: Mapping[Pool, Real]
+    """m/d, of the upper box's particles."""
     lifting: Real
-    """Of the lower box's particles."""
-    diffusion_down: Real
-    """Of what is dissolved, per bulk concentration."""
-    diffusion_up: Real
+    """m/d, of the lower box's particles."""
+    sinking: Real
+    """m/d, of everything in the upper box."""
+    names: tuple[str, str]
+    """Of what moves the particles down, and up."""
 
 
-class Passage(NamedTuple):
-    """One substance's velocities (m/d) through an interface, slowed so as to apply to the step's start."""
-
-    down: Real
-    up: Real
-
-
-@kernel
-def _passage(face: Interface, down: Real, up: Real) -> Passage:
-    slowed = 1.0 / (1.0 + up * face.lower.per_flux + down * face.upper.per_flux)
-    return Passage(down * slowed, up * slowed)
+def _dissolved(pool: Pool, side: Side) -> Real:
+    if pool is pools.ORGANIC_N:
+        share: Real = side.box.p.dissolved_organic_n_share
+        return share
+    return getattr(side.dissolved, pool.name, float(pool in (pools.NITRATE, pools.DISSOLVED_ORGANIC_P)))
 
 
-@kernel
-def _particles(face: Interface, settling: Real) -> Passage:
-    return _passage(face, settling + face.sinking, face.lifting)
+def cross(face: Interface) -> list[Process]:
+    """Changes the two boxes by one step, and gives what has moved in g/m²/d.
+
+    The sorbed share settles and is lifted, and the dissolved share diffuses.
+    """
+    upper, lower, step, moved = face.upper, face.lower, face.upper.box.step, []
+    # Under a flux F into it, one step takes a box from C to kept·C + per_flux·F.
+    per_upper, per_lower = (step / (side.thickness + step * side.loss) for side in (upper, lower))
+    kept_above, kept_below = (1.0 - per * side.loss for per, side in ((per_upper, upper), (per_lower, lower)))
+    for pool in pools.WATER:
+        fd_above, fd_below = _dissolved(pool, upper), _dissolved(pool, lower)
+        settling, diffusing = face.settling[pool] * (1.0 - fd_above), upper.diffusion * fd_above
+        lifting, returning = face.lifting * (1.0 - fd_below), lower.diffusion * fd_below
+        down, up = settling + diffusing + face.sinking, lifting + returning
+        above, below = kept_above * upper.box[pool], kept_below * lower.box[pool]
+        slowed = 1.0 / (1.0 + up * per_lower + down * per_upper)
+        flux = (down * slowed) * above - (up * slowed) * below
+        upper.box[pool] = above = above - per_upper * flux
+        lower.box[pool] = below = below + per_lower * flux
+
+        top, bottom = upper.box.resolve(pool), lower.box.resolve(pool)
+        moves: list[tuple[str, Pool, Pool | str, Real]] = [
+            (face.names[0], top, bottom, settling * above),
+            (face.names[1], bottom, top, lifting * below),
+            ("diffusion", bottom, top, returning * below - diffusing * above),
+            ("accretion", top, bottom, face.sinking * above),
+            ("outflow", top, "outflow", upper.loss * above),
+            ("burial", bottom, "buried", lower.loss * below),
+        ]
+        moved += [transfer(*move, per="falling") for move in moves if not isinstance(move[3], float)]
+    return moved
 
 
-@kernel
-def _solutes(face: Interface) -> Passage:
-    return _passage(face, face.diffusion_down + face.sinking, face.diffusion_up)
-
-
-@kernel
-def _sorbing(face: Interface, settling: Real, dissolved_above: Real, dissolved_below: Real) -> Passage:
-    """The sorbed share settles and is lifted; the dissolved share diffuses."""
-    down = settling * (1.0 - dissolved_above) + face.diffusion_down * dissolved_above + face.sinking
-    up = face.lifting * (1.0 - dissolved_below) + face.diffusion_up * dissolved_below
-    return _passage(face, down, up)
-
-
-@kernel
-def _cross(
-    upper: Reals, lower: Reals, old: Box | Reals, substance: int, face: Interface, way: Passage
-) -> None:
-    above, below = face.upper.kept * old[substance], face.lower.kept * lower[substance]
-    flux = way.down * above - way.up * below
-    upper[substance] = above - face.upper.per_flux * flux
-    lower[substance] = below + face.lower.per_flux * flux
-
-
-class Settling(NamedTuple):
-    """The velocities (m/d) at which each kind of particle leaves the upper box."""
-
-    solids: Real
-    organic: Real
-    cyanobacteria: Real
-    diatoms: Real
-    green_algae: Real
-    silica: Real
-
-
-@kernel
-def cross_all(
-    upper: Reals,
-    lower: Reals,
-    old: Box | Reals,
-    face: Interface,
-    v: Settling,
-    above: Dissolved,
-    below: Dissolved,
-    p: Parameters,
-) -> None:
-    """`old` is the upper box before the step. Dead matter comes first, as it need not wait for the growth."""
-    organic, don = _particles(face, v.organic), p.dissolved_organic_n_share
-    _cross(upper, lower, old, SOLIDS, face, _particles(face, v.solids))
-    _cross(upper, lower, old, LABILE_P, face, organic)
-    _cross(upper, lower, old, MODERATE_P, face, organic)
-    _cross(upper, lower, old, REFRACTORY_P, face, organic)
-    _cross(upper, lower, old, DISSOLVED_ORGANIC_P, face, _solutes(face))
-    _cross(upper, lower, old, ORGANIC_N, face, _sorbing(face, v.organic, don, don))
-    _cross(upper, lower, old, PARTICULATE_SILICA, face, _particles(face, v.silica))
-    _cross(upper, lower, old, CYANOBACTERIA, face, _particles(face, v.cyanobacteria))
-    _cross(upper, lower, old, DIATOMS, face, _particles(face, v.diatoms))
-    _cross(upper, lower, old, GREEN_ALGAE, face, _particles(face, v.green_algae))
-    _cross(upper, lower, old, INORGANIC_P, face, _sorbing(face, v.solids, above.p, below.p))
-    _cross(upper, lower, old, SILICA, face, _sorbing(face, v.solids, above.silica, below.silica))
-    _cross(upper, lower, old, AMMONIUM, face, _sorbing(face, v.solids, above.ammonium, below.ammonium))
-    _cross(upper, lower, old, NITRATE, face, _solutes(face))
-
-
-@kernel
-def settling_on(day: Day, p: Parameters) -> Settling:
-    warmth = power(p.settling_temperature_factor, day.temperature - 20.0)
-    return Settling(
-        solids=warmth * p.solids_settling,
-        organic=warmth * p.organic_settling,
-        cyanobacteria=p.cyanobacteria_settling,
-        diatoms=p.diatom_settling,
-        green_algae=p.green_algae_settling,
-        silica=warmth * p.silica_settling,
-    )
-
-
-@kernel
-def surface_on(day: Day, pores: Pores, theta: Real, step: float, p: Parameters) -> Interface:
-    """Between the water and the oxic sediment."""
+def surface(water: Box, oxic: Box, day: Day, dissolved: Dissolved, pores: Pores, theta: Real) -> Interface:
+    p: Parameters = water.p
+    warmth = warmed(p.settling_temperature_factor, day.temperature)
+    settling = dict.fromkeys(pools.WATER, warmth * p.solids_settling)
+    settling |= dict.fromkeys((*pools.ORGANIC_P, pools.ORGANIC_N), warmth * p.organic_settling)
+    settling |= {algae: getattr(p, f"{group}_settling") for algae, group in GROUPS.items()}
+    settling[pools.PARTICULATE_SILICA] = warmth * p.silica_settling
     diffusion = theta * (p.surface_diffusion / p.surface_diffusion_length)
-    return Interface(
-        upper=_side(day.depth, step, day.outflow),
-        lower=Side(1.0, step / p.oxic_thickness),
-        sinking=0.0,
-        lifting=resuspension(day, p),
-        diffusion_down=diffusion,
-        diffusion_up=diffusion * pores.per_oxic_porosity,
-    )
+    upper = Side(water, day.depth, dissolved, diffusion, day.outflow)
+    lower = Side(oxic, p.oxic_thickness, pores.oxic, diffusion * pores.per_oxic_porosity)
+    return Interface(upper, lower, settling, resuspension(day, p), 0.0, ("settling", "resuspension"))
 
 
-@kernel
-def exchange_in_sediment(state: Reals, pores: Pores, theta: Real, step: float, p: Parameters) -> None:
-    """Carbonate precipitates on top, the layers mix their particles, and both are slowly buried."""
-    state[OXIC, SOLIDS] += p.carbonate_load * (step / DAYS_PER_YEAR) / p.oxic_thickness
+def within_sediment(oxic: Box, anoxic: Box, pores: Pores, theta: Real) -> Interface:
+    """The layers mix their particles, and both are slowly buried."""
+    p: Parameters = oxic.p
     mixing, diffusion = theta * p.sediment_mixing, theta * (p.deep_diffusion / p.deep_diffusion_length)
-    face = Interface(
-        upper=Side(1.0, step / p.oxic_thickness),
-        lower=_side(p.anoxic_thickness, step, p.burial),
-        sinking=p.burial,
-        lifting=mixing,
-        diffusion_down=diffusion * pores.per_oxic_porosity,
-        diffusion_up=diffusion * pores.per_anoxic_porosity,
-    )
-    alike = Settling(mixing, mixing, mixing, mixing, mixing, mixing)
-    cross_all(state[OXIC], state[ANOXIC], state[OXIC], face, alike, pores.oxic, pores.anoxic, p)
+    upper = Side(oxic, p.oxic_thickness, pores.oxic, diffusion * pores.per_oxic_porosity)
+    lower = Side(anoxic, p.anoxic_thickness, pores.anoxic, diffusion * pores.per_anoxic_porosity, p.burial)
+    return Interface(upper, lower, dict.fromkeys(pools.WATER, mixing), mixing, p.burial, ("mixing", "mixing"))
+
+
+def loads(p: Parameters, day: Day) -> list[Process]:
+    """What the inflows and the air bring, in g/m²/d."""
+    yearly = {
+        pools.INORGANIC_P: p.phosphate_deposition,
+        **dict.fromkeys(pools.ORGANIC_P, 0.25 * p.organic_p_deposition),
+        pools.ORGANIC_N: p.organic_n_deposition,
+        pools.AMMONIUM: p.ammonium_deposition,
+        pools.NITRATE: p.nitrate_deposition,
+    }
+    return [
+        *(
+            transfer("inflow", "inflows", one, one.brought(p, day), "falling")
+            for one in pools.WATER
+            if one.inflow
+        ),
+        *(
+            transfer("deposition", "air", one, mg * (1e-3 / DAYS_PER_YEAR), "falling")
+            for one, mg in yearly.items()
+        ),
+    ]

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from calibra.lanes import Real, any_lane, clamp, exp, kernel, log, maximum, power, sqrt, where
+from calibra_lakes.lake.tridiagonal import Eliminated, eliminate
 from calibra_lakes.physics.column import WATER_HEAT, Column, Grid, density_excess, squared_buoyancy
-from calibra_lakes.physics.diffusion import Above, eliminate
 from calibra_lakes.physics.turbulence import advance_turbulence
 
 MOLECULAR_DIFFUSIVITY = 1.4e-7  # m²/s, of heat
@@ -47,7 +47,7 @@ def mix(column: Column, grid: Grid, fine: bool, surface: Surface, turning: Turni
     top, area = layers - 1, grid.face_area[layers - 1]
     before = column.temperature[top]
     degrees = area * dt / WATER_HEAT  # m³·K for each W/m²
-    heat = Above(surface.damping * degrees, (surface.heat + surface.damping * before) * degrees)
+    heat = Eliminated(surface.damping * degrees, (surface.heat + surface.damping * before) * degrees)
     stress = surface.friction * surface.friction * (area * dt)
     _eliminate(column, grid, heat, surface.visible * degrees, stress, turning, dt)
     _substitute(column, grid)
@@ -61,24 +61,26 @@ def mix(column: Column, grid: Grid, fine: bool, surface: Surface, turning: Turni
 
 @kernel
 def _eliminate(
-    column: Column, grid: Grid, heat: Above, light: Real, stress: Real, turning: Turning, dt: float
+    column: Column, grid: Grid, heat: Eliminated, light: Real, stress: Real, turning: Turning, dt: float
 ) -> None:
     """From the surface down. `light` is in m³·K, and the wind's `stress` in m⁴/s."""
-    current, across_above = Above(0.0 * stress, stress), 0.0 * stress
+    current, across_above = Eliminated(0.0 * stress, stress), 0.0 * stress
     for i in range(len(grid.volume) - 1, -1, -1):
         volume, diffusivity, opening = grid.volume[i], 0.0 * stress, 0.0
         if i > 0:
             diffusivity, opening = _diffusivity(column, i - 1), dt * grid.opening[i - 1]
             column.summed_diffusivity[i - 1] += diffusivity
         content = column.temperature[i] * volume + light * column.absorbed[i]
-        node, heat = eliminate(heat, volume, diffusivity * opening, content)
+        mixed = diffusivity * opening
+        node, heat = eliminate(heat, volume, mixed, mixed, content)
         column.temperature[i], column.share[i] = node.own, node.share
 
         # The current turns with the Earth, and rubs against the layer's own ring of bottom.
         along = column.along[i] * (volume * turning.cosine) + column.across[i] * (volume * turning.sine)
         across = column.across[i] * (volume * turning.cosine) - column.along[i] * (volume * turning.sine)
         rubbed = volume + column.speed[i] * (BOTTOM_DRAG * dt * grid.sediment_area[i])
-        node, current = eliminate(current, rubbed, (diffusivity + MOLECULAR_VISCOSITY) * opening, along)
+        mixed = (diffusivity + MOLECULAR_VISCOSITY) * opening
+        node, current = eliminate(current, rubbed, mixed, mixed, along)
         column.along[i], column.other_share[i] = node.own, node.share
         across += across_above
         column.across[i], across_above = across * node.per_pivot, across * node.share

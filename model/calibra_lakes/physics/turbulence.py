@@ -1,8 +1,8 @@
 """The k-ε closure (Rodi 1987), on the faces between fine layers."""
 
 from calibra.lanes import Real, any_lane, kernel, maximum, minimum, sqrt, where
+from calibra_lakes.lake.tridiagonal import Eliminated, eliminate
 from calibra_lakes.physics.column import Column, Grid
-from calibra_lakes.physics.diffusion import Above, eliminate
 
 C_MU, C_1, C_2, SIGMA_EPSILON = 0.09, 1.44, 1.92, 1.3
 C_3_STABLE, C_3_UNSTABLE = -0.4, 1.0
@@ -29,7 +29,7 @@ def advance_turbulence(column: Column, grid: Grid, friction: Real, dt: float) ->
         volume = grid.face_volume[i]
 
         kept = volume * (1.0 + per_energy * (epsilon + (rising - buoyancy)))
-        node, energy = eliminate(energy, kept, between, volume * (k + dt * (shear + rising)))
+        node, energy = eliminate(energy, kept, between, between, volume * (k + dt * (shear + rising)))
         column.energy[i], column.share[i] = node.own, node.share
 
         gain = C_1 * shear + maximum(C_3_UNSTABLE * buoyancy, C_3_STABLE * buoyancy)
@@ -37,7 +37,8 @@ def advance_turbulence(column: Column, grid: Grid, friction: Real, dt: float) ->
             volume * (1.0 + per_energy * C_2 * epsilon),
             volume * epsilon * (1.0 + per_energy * gain),
         )
-        node, dissipation = eliminate(dissipation, kept, between * (1.0 / SIGMA_EPSILON), source)
+        between *= 1.0 / SIGMA_EPSILON
+        node, dissipation = eliminate(dissipation, kept, between, between, source)
         column.dissipation[i], column.other_share[i] = node.own, node.share
     _substitute(column, faces)
 
@@ -89,7 +90,7 @@ def _substitute(column: Column, faces: int) -> None:
 
 
 @kernel
-def _wall(grid: Grid, friction: Real, dt: float) -> tuple[Above, Above]:
+def _wall(grid: Grid, friction: Real, dt: float) -> tuple[Eliminated, Eliminated]:
     """Ties k and ε at the uppermost face to the law of the wall in the middle of the top layer."""
     face = len(grid.volume) - 2
     distance = 0.5 * grid.thickness[face + 1] + SURFACE_ROUGHNESS
@@ -97,4 +98,4 @@ def _wall(grid: Grid, friction: Real, dt: float) -> tuple[Above, Above]:
     epsilon = friction * friction * friction * (1.0 / (KARMAN * distance))
     tie = friction * (KARMAN * dt * grid.face_area[face])
     weaker = tie * (1.0 / SIGMA_EPSILON)
-    return Above(tie, tie * k), Above(weaker, weaker * epsilon)
+    return Eliminated(tie, tie * k), Eliminated(weaker, weaker * epsilon)

@@ -1,30 +1,20 @@
-"""SWITCH as the sediment of BIOLA: one column under each layer's own ring of bed."""
+"""SWITCH as the sediment of a water column: one column under each layer's own ring of bed."""
 
+import functools
 from dataclasses import replace
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from calibra.ensemble.declarations import Parameter, declared_parameters
-from calibra.lanes import Real, Reals, clamp, gather, kernel, minimum, where
-from calibra_lakes.biola.bed import Exchange, Overlying, RootZone, Sediment, Settled, Switches
-from calibra_lakes.biola.composition import N_PER_C, P_PER_C
-from calibra_lakes.switch.column import FLUXES, Fluxes, advance, start, tally
+from calibra.lanes import Real, clamp, minimum, where
+from calibra_lakes.ecology import sediment as roles
+from calibra_lakes.ecology.box import Box
+from calibra_lakes.ecology.declarations import N_PER_C, P_PER_C, REDFIELD, Pool, Process, outside, transfer
+from calibra_lakes.switch import state as rows
+from calibra_lakes.switch.column import Fluxes, advance, start
 from calibra_lakes.switch.outputs import OUTPUTS, readings
-from calibra_lakes.switch.parameters import ASSUMED, PARAMETERS, SHARE, Parameters
+from calibra_lakes.switch.parameters import ASSUMED, PARAMETERS, SHARE
 from calibra_lakes.switch.rates import rates_at
-from calibra_lakes.switch.state import (
-    AMMONIUM,
-    CARBON,
-    LABILE_P,
-    NITRATE,
-    ORGANIC_N,
-    ORGANIC_P,
-    ROWS,
-    VIVIANITE,
-    Settling,
-    Water,
-    stock_n,
-    stock_p,
-)
+from calibra_lakes.switch.state import Settling, Water
 
 WATER_STEPS = 6  # for each step of the sediment
 NITRATE_OXYGEN = 1.0  # g/m³; below this, the water's nitrate gives way to ammonium
@@ -32,7 +22,7 @@ NITRATE_OXYGEN = 1.0  # g/m³; below this, the water's nitrate gives way to ammo
 
 # fmt: off
 class Coupling(NamedTuple):
-    """What SWITCH needs to know and BIOLA's water does not say."""
+    """What SWITCH needs to know and the water does not say."""
 
     nitrate_share: Annotated[Real, Parameter(
         "Share of nitrate in the dissolved nitrogen of oxic water", "1",
@@ -46,128 +36,108 @@ class Coupling(NamedTuple):
 # fmt: on
 
 
-_Opened = tuple[Parameters, Coupling]
-_FIRST_OF_COUPLING = len(PARAMETERS)
-# Rows after the column's: days since midnight, days since noon, and the g/m² that have moved since noon.
-_SINCE_MIDNIGHT, _SINCE_NOON, _MOVED = ROWS, ROWS + 1, ROWS + 2
+def _initial(row: int, p: Any) -> Any:
+    state: Any = [0.0] * rows.ROWS
+    start(state, p)
+    return state[row]
 
 
-@kernel
-def _start(state: Reals, values: Reals, switches: Switches) -> None:
-    start(state, gather(Parameters, values))
-
-
-@kernel
-def _open(values: Reals) -> _Opened:
-    return gather(Parameters, values), gather(Coupling, values[_FIRST_OF_COUPLING:])
-
-
-@kernel
-def _begin_day(state: Reals, opened: _Opened, switches: Switches, water: Overlying) -> None:
-    state[_SINCE_MIDNIGHT] = 0.0
-
-
-@kernel
-def _add_to_the_day(state: Reals, fluxes: Fluxes, step: float) -> None:
-    """BIOLA reads the bed at noon. Summing from noon to noon misses no sudden release."""
-    kept = where(abs(state[_SINCE_MIDNIGHT] - 0.5) < 1e-9, 0.0, 1.0)
-    for row in range(_SINCE_NOON, _MOVED + FLUXES):
-        state[row] *= kept
-    tally(state[_MOVED:], fluxes)
-    state[_SINCE_NOON] += step
-    state[_SINCE_MIDNIGHT] += step
-
-
-@kernel
-def _water(q: Coupling, water: Overlying) -> Water:
-    nitrate = water.dissolved_n * q.nitrate_share * clamp(water.oxygen * (1.0 / NITRATE_OXYGEN), 0.0, 1.0)
-    return Water(water.oxygen, water.dissolved_n - nitrate, nitrate, water.phosphate, 1.0 / water.depth)
-
-
-@kernel
-def _settling(q: Coupling, settled: Settled, step: float) -> Settling:
-    fast, slow = (1.0 - q.slow_share) * (1.0 / step), q.slow_share * (1.0 / step)
-    carbon, nitrogen, phosphorus = settled
-    return Settling(
-        fast * carbon,
-        fast * nitrogen,
-        fast * phosphorus,
-        slow * carbon,
-        slow * nitrogen,
-        slow * phosphorus,
-        0.0,
+def _row(row: int) -> Pool:
+    element = rows.ELEMENTS[row] if row < len(rows.ELEMENTS) else ""
+    mobile = row - rows.LABILE_P in range(3) or row - rows.VIVIANITE in range(3)
+    return Pool(
+        f"switch_{row}",
+        "g/m²",
+        {element: 1.0} if element else {},
+        place="bed",
+        initial=functools.partial(_initial, row),
+        removed_by=("dredging", "alum") if mobile else ("dredging",),
+        part_of="sediment",
     )
 
 
-@kernel
-def _resuspend(state: Reals, stirring: Real) -> Real:
-    """Returns g C/m². BIOLA's detritus has fixed ratios, so the scarcest element limits what can join it."""
-    as_carbon = minimum(state[ORGANIC_N] * (1.0 / N_PER_C), state[ORGANIC_P] * (1.0 / P_PER_C))
-    lifted = minimum(state[CARBON], as_carbon) * stirring / (1.0 + stirring)
-    state[CARBON] -= lifted
-    state[ORGANIC_N] -= N_PER_C * lifted
-    state[ORGANIC_P] -= P_PER_C * lifted
+_STATE = [_row(row) for row in range(rows.ROWS)]
+_ARRIVED = Pool("switch_arrived", "g C/m²", REDFIELD, place="bed", part_of="sediment")
+_SINCE_NOON = [Pool(f"switch_{name}", "", place="bed") for name in ("days", *Fluxes._fields)]
+"""The bed is read at noon. Summing its fluxes from noon to noon misses no sudden release."""
+
+
+def _water(q: Coupling, c: Any, overlying: Real) -> Water:
+    nitrate = c.dissolved_n * q.nitrate_share * clamp(c.oxygen / NITRATE_OXYGEN, 0.0, 1.0)
+    return Water(c.oxygen, c.dissolved_n - nitrate, nitrate, c.phosphate, 1.0 / overlying)
+
+
+def _settling(q: Coupling, carbon: Real) -> Settling:
+    """From g C/m²/d."""
+    fast, slow = (1.0 - q.slow_share) * carbon, q.slow_share * carbon
+    return Settling(fast, N_PER_C * fast, P_PER_C * fast, slow, N_PER_C * slow, P_PER_C * slow, 0.0)
+
+
+def _resuspend(state: Any, stirring: Real) -> Real:
+    """Returns g C/m².
+
+    The water's detritus has fixed ratios, so the scarcest element limits what can join it.
+    """
+    as_carbon = minimum(state[rows.ORGANIC_N] / N_PER_C, state[rows.ORGANIC_P] / P_PER_C)
+    lifted = minimum(state[rows.CARBON], as_carbon) * stirring / (1.0 + stirring)
+    state[rows.CARBON] -= lifted
+    state[rows.ORGANIC_N] -= N_PER_C * lifted
+    state[rows.ORGANIC_P] -= P_PER_C * lifted
     return lifted
 
 
-@kernel
-def _advance(
-    state: Reals, opened: _Opened, switches: Switches, water: Overlying, settled: Settled, step: float
-) -> Exchange:
-    p, q = opened
-    rates = rates_at(p, water.temperature, water.day_of_year, step)
-    fluxes = advance(state, p, rates, _water(q, water), _settling(q, settled, step))
-    _add_to_the_day(state, fluxes, step)
-    return Exchange(
-        phosphate=fluxes.phosphate_returned - fluxes.p_infiltrated + fluxes.p_eroded,
-        dissolved_n=fluxes.ammonium_returned + fluxes.nitrate_returned - fluxes.n_infiltrated,
-        oxygen=-fluxes.oxygen_used,
-        resuspended=_resuspend(state, q.resuspension * water.stirring * step),
-        denitrified=fluxes.denitrified,
-        buried_n=fluxes.n_buried + fluxes.n_leached,
-        buried_p=fluxes.p_buried + fluxes.p_leached,
-    )
+def _exchange(moved: Fluxes, lifted: Real, per_day: Real) -> list[Process]:
+    """What the step has done to the water and to the world outside. The column has changed itself."""
+    p, n = outside("sediment", {"P": 1.0}), outside("sediment", {"N": 1.0})
+    phosphate = moved.phosphate_returned - moved.p_infiltrated + moved.p_eroded
+    dissolved_n = moved.ammonium_returned + moved.nitrate_returned - moved.n_infiltrated
+    crossing: list[tuple[str, Pool | str, Pool | str, Real]] = [
+        ("phosphate_release", p, roles.PHOSPHATE, phosphate),
+        ("nitrogen_release", n, roles.DISSOLVED_N, dissolved_n),
+        ("oxygen_demand", roles.OXYGEN, "sediment", moved.oxygen_used),
+        ("resuspension", "sediment", roles.DETRITUS, lifted),
+        ("sediment_denitrification", n, roles.AIR, moved.denitrified),
+        ("burial", n, "buried", moved.n_buried + moved.n_leached),
+        ("burial", p, "buried", moved.p_buried + moved.p_leached),
+    ]
+    return [
+        transfer(name, source, target, grams * per_day, "bed") for name, source, target, grams in crossing
+    ]
 
 
-@kernel
-def _stocks(state: Reals, values: Reals) -> tuple[Real, Real]:
-    return stock_p(state), stock_n(state)
+def _advance(box: Box, water: Any) -> None:
+    p, state, per_day = box.p, [box[pool] for pool in _STATE], 1.0 / box.step
+    rates, settling = rates_at(p, water.temperature, water.day_of_year, box.step), box[_ARRIVED] * per_day
+    moved = advance(state, p, rates, _water(p, box.now(), water.overlying), _settling(p, settling))  # type: ignore[arg-type]
+    lifted = _resuspend(state, p.resuspension * water.stirring * box.step)
+    kept = where(abs(water.time - 0.5) < 1e-9, 0.0, 1.0)
+    sums = [kept * box[pool] + more for pool, more in zip(_SINCE_NOON, (box.step, *moved), strict=True)]
+    for pool, value in zip([*_STATE, _ARRIVED, *_SINCE_NOON], [*state, 0.0, *sums], strict=True):
+        box[pool] = value
+    box.react(_exchange(moved, lifted, per_day))
 
 
-@kernel
-def _read(state: Reals, values: Reals, output: int) -> Real:
-    moved = gather(Fluxes, state[_MOVED:])
-    return readings(state, gather(Parameters, values), moved, state[_SINCE_NOON])[output]
+def _read(p: Any, c: Any) -> tuple[Real, ...]:
+    state: Any = [getattr(c, pool.name) for pool in _STATE]
+    days, *moved = (getattr(c, pool.name) for pool in _SINCE_NOON)
+    return readings(state, p, Fluxes(*moved), days)
 
 
-@kernel
-def _root_zone(state: Reals, values: Reals, switches: Switches) -> RootZone:
-    return RootZone(state[LABILE_P + 2], state[AMMONIUM + 2], gather(Parameters, values).lower_thickness)
-
-
-@kernel
-def _feed_roots(state: Reals, switches: Switches, phosphorus: Real, nitrogen: Real) -> None:
-    state[LABILE_P + 2] -= phosphorus
-    state[AMMONIUM + 2] -= nitrogen
-
-
-SEDIMENT = Sediment(
+SEDIMENT = roles.Sediment(
     parameters=(
         # The lake's water balance has no seepage, so the bed has none unless the study gives it.
         *(replace(p, default=0.0, source=ASSUMED) if p.name == "seepage" else p for p in PARAMETERS),
         *declared_parameters(Coupling),
     ),
-    outputs=tuple(replace(output, by_depth=True) for output in OUTPUTS),
-    rows=_MOVED + FLUXES,
-    pools=NITRATE + 1,
-    mobile_p=tuple(pool + slab for pool in (LABILE_P, VIVIANITE) for slab in range(3)),
+    pools=(*_STATE, _ARRIVED, *_SINCE_NOON),
+    roles={
+        roles.SETTLED: _ARRIVED,
+        roles.ROOT_P: _STATE[rows.LABILE_P + 2],
+        roles.ROOT_N: _STATE[rows.AMMONIUM + 2],
+    },
+    root_depth="lower_thickness",
+    stages=(_advance,),
     every=WATER_STEPS,
-    start=_start,
-    open=_open,
-    begin_day=_begin_day,
-    advance=_advance,
-    stocks=_stocks,
+    outputs=tuple(replace(output, by_depth=True) for output in OUTPUTS),
     read=_read,
-    root_zone=_root_zone,
-    feed_roots=_feed_roots,
 )

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from calibra.lanes import Real, Reals, kernel, maximum, power, where
+from calibra_lakes.lake.chemistry import langmuir
 from calibra_lakes.switch.nitrogen import pore_volumes, sources
 from calibra_lakes.switch.organic import solid_link
 from calibra_lakes.switch.oxygen import within_upper_layer
 from calibra_lakes.switch.parameters import Parameters
 from calibra_lakes.switch.rates import Rates
-from calibra_lakes.switch.sorption import capacities, dissolved, pore_phosphate, thicknesses
+from calibra_lakes.switch.sorption import capacities, pore_phosphate, thicknesses
 from calibra_lakes.switch.state import (
     COLLAPSED,
     LABILE_P,
@@ -25,7 +26,7 @@ from calibra_lakes.switch.state import (
 from calibra_lakes.switch.transport import (
     Exchange,
     Link,
-    eliminate,
+    chained,
     exchanged,
     pore_link,
     shift,
@@ -190,11 +191,11 @@ def _step_labile(
     mass = plus(plus(mobile, released), Slabs(top.supply, 0.0, welled_up))
 
     upper, lower = _labile_links(p, rates, thickness.middle, Slabs(oxic.ratio, reduced.ratio, deep.ratio))
-    chain = eliminate(mass, plus(storage, losses), upper, lower)
+    chain = chained(mass, plus(storage, losses), upper, lower)
     available, leaving = mass.top + chain.supply, losses.top + chain.drain
     new = substitute(
         chain,
-        dissolved(available, volume.top + leaving, capacity.top * oxidised, p.adsorption_half_saturation),
+        langmuir(available, volume.top + leaving, capacity.top * oxidised, p.adsorption_half_saturation),
     )
     state[LABILE_P] = available - leaving * new.top
     state[LABILE_P + 1] = old.middle - mobile.middle + storage.middle * new.middle

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from calibra.lanes import Real, kernel, maximum, minimum, power
+from calibra.lanes import Real, cos, kernel, maximum, minimum
+from calibra_lakes.lake.chemistry import warmed
 from calibra_lakes.switch.parameters import Parameters
 
 YEAR = 365.0  # d
-REFERENCE_TEMPERATURE = 20.0  # °C
 
 
 class Rates(NamedTuple):
@@ -42,20 +42,8 @@ class Rates(NamedTuple):
 
 
 @kernel
-def warmed(theta: Real, temperature: Real) -> Real:
-    """The factor on a rate that holds at 20 °C."""
-    return power(theta, temperature - REFERENCE_TEMPERATURE)
-
-
-@kernel
 def season(days_from_peak: Real) -> Real:
-    """cos(2π·days/365) to 1e-10, within a year of the peak: a series at 1/16 of the angle, then doubled."""
-    angle = days_from_peak * (2.0 * math.pi / YEAR / 16.0)
-    x = angle * angle
-    cosine = 1.0 - x * (1 / 2 - x * (1 / 24 - x * (1 / 720 - x * (1 / 40_320 - x * (1 / 3_628_800)))))
-    for _ in range(4):
-        cosine = 2.0 * cosine * cosine - 1.0
-    return cosine
+    return cos(days_from_peak * (2.0 * math.pi / YEAR))
 
 
 @kernel

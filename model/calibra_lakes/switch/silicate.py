@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from calibra.lanes import Real, kernel
+from calibra_lakes.lake.chemistry import warmed
 from calibra_lakes.switch.nitrogen import pore_volumes
 from calibra_lakes.switch.parameters import Parameters, SilicateParameters
-from calibra_lakes.switch.rates import Rates, warmed
+from calibra_lakes.switch.rates import Rates
 from calibra_lakes.switch.state import sum_of
 from calibra_lakes.switch.transport import exchanged, surface
 

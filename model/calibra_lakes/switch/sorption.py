@@ -1,6 +1,7 @@
 """The Langmuir equilibrium between dissolved and adsorbed phosphate (Smits 1994, eqs. 2.30–2.32)."""
 
 from calibra.lanes import Real, Reals, kernel, sqrt, where
+from calibra_lakes.lake.chemistry import langmuir
 from calibra_lakes.switch.parameters import Parameters
 from calibra_lakes.switch.state import COLLAPSED, LABILE_P, OXIDISED_DEPTH, Slabs, load, times
 
@@ -30,21 +31,13 @@ def capacities(p: Parameters, oxidised: Real, collapsed: bool) -> Slabs:
 
 
 @kernel
-def dissolved(labile: Real, water: Real, capacity: Real, half_saturation: Real) -> Real:
-    """The c (g/m³) for which water·c + capacity·c/(half_saturation + c) = labile, without cancellation."""
-    b = labile - water * half_saturation - capacity
-    root = sqrt(b * b + 4.0 * labile * water * half_saturation)
-    return where(b < 0.0, 2.0 * labile * half_saturation, b + root) / where(b < 0.0, root - b, 2.0 * water)
-
-
-@kernel
 def pore_phosphate(state: Reals, p: Parameters) -> Slabs:
     """g/m³ of pore water."""
     thickness = thicknesses(p, state[OXIDISED_DEPTH])
     labile, water = load(state, LABILE_P), times(porosities(p), thickness)
     capacity = times(capacities(p, state[OXIDISED_DEPTH], state[COLLAPSED] > 0.0), thickness)
     return Slabs(
-        dissolved(labile.top, water.top, capacity.top, p.adsorption_half_saturation),
-        dissolved(labile.middle, water.middle, capacity.middle, p.adsorption_half_saturation),
-        dissolved(labile.bottom, water.bottom, capacity.bottom, p.adsorption_half_saturation),
+        langmuir(labile.top, water.top, capacity.top, p.adsorption_half_saturation),
+        langmuir(labile.middle, water.middle, capacity.middle, p.adsorption_half_saturation),
+        langmuir(labile.bottom, water.bottom, capacity.bottom, p.adsorption_half_saturation),
     )

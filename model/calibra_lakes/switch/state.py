@@ -13,6 +13,8 @@ NITRATE = 24  # in the aerobic layer
 AEROBIC_DEPTH, OXIDISED_DEPTH = 25, 26  # m
 COLLAPSED = 27  # 1 while the oxidised layer has lost its hold on phosphate, else 0
 ROWS = 28
+ELEMENTS = "CCCNNNPPPNNNPPPPPPPPPCNPN"
+"""What each of the first rows holds."""
 
 
 class Slabs(NamedTuple):

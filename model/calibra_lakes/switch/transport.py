@@ -7,6 +7,7 @@ The elimination never subtracts, so no step is long enough to make a concentrati
 from typing import NamedTuple
 
 from calibra.lanes import Real, kernel, where
+from calibra_lakes.lake.tridiagonal import Eliminated, eliminate
 from calibra_lakes.switch.rates import Rates
 from calibra_lakes.switch.state import Slabs
 
@@ -49,15 +50,11 @@ class Exchange(NamedTuple):
 
 
 @kernel
-def eliminate(mass: Slabs, keeps: Slabs, upper: Link, lower: Link) -> Chain:
+def chained(mass: Slabs, keeps: Slabs, upper: Link, lower: Link) -> Chain:
     """`mass` is in g/m², sources included. `keeps` is each slab's volume plus its losses, in m."""
-    per_bottom = 1.0 / (keeps.bottom + lower.up)
-    bottom_base, bottom_slope = mass.bottom * per_bottom, lower.down * per_bottom
-    middle_keeps = keeps.middle + bottom_slope * keeps.bottom
-    per_middle = 1.0 / (middle_keeps + upper.up)
-    middle_base, middle_slope = (mass.middle + lower.up * bottom_base) * per_middle, upper.down * per_middle
-    drain, supply = middle_slope * middle_keeps, upper.up * middle_base
-    return Chain(drain, supply, middle_base, middle_slope, bottom_base, bottom_slope)
+    bottom, below = eliminate(Eliminated(0.0, 0.0), keeps.bottom, lower.up, lower.down, mass.bottom)
+    middle, below = eliminate(below, keeps.middle, upper.up, upper.down, mass.middle)
+    return Chain(below.diagonal, below.source, middle.own, middle.share, bottom.own, bottom.share)
 
 
 @kernel
@@ -70,7 +67,7 @@ def substitute(chain: Chain, top: Real) -> Slabs:
 @kernel
 def solve(mass: Slabs, keeps: Slabs, upper: Link, lower: Link) -> Slabs:
     """The concentrations at the end of a backward Euler step."""
-    chain = eliminate(mass, keeps, upper, lower)
+    chain = chained(mass, keeps, upper, lower)
     return substitute(chain, (mass.top + chain.supply) / (keeps.top + chain.drain))
 
 

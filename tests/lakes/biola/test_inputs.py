@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from calibra.errors import CalibraError
-from calibra_lakes.biola.loads import Stream
 from calibra_lakes.biola.model import Biola
 from tests.lakes.biola.made_up import OSTRA, load
 
@@ -23,25 +22,25 @@ def with_stream(directory, dates=DAYS, **columns):
 @pytest.mark.parametrize(
     ("columns", "stream", "note"),
     [
-        ({"total_p": 0.1, "total_n": 2}, Stream(0.1, 2, NAN, NAN, NAN), "inflow_particulate_share"),
-        ({"total_p": 0.1, "total_n": 2, "organic_n": 0.5}, Stream(0.1, 2, 0.1, 1.5, NAN), "as far as"),
-        ({"total_p": 0.1, "total_n": 2, "nitrate": 1}, Stream(0.1, 2, 0.1, 1, NAN), "no ammonium"),
-        ({"total_p": 0.1, "total_n": 2, "ammonium": 1}, Stream(0.1, 2, NAN, NAN, NAN), "is not used"),
-        ({"total_p": 0.1, "phosphate": 0.2, "total_n": 2}, Stream(0.1, 2, 0, NAN, NAN), "on 20 days"),
+        ({"total_p": 0.1, "total_n": 2}, (0.1, 2, NAN, NAN, NAN), "inflow_particulate_share"),
+        ({"total_p": 0.1, "total_n": 2, "organic_n": 0.5}, (0.1, 2, 0.1, 1.5, NAN), "as far as"),
+        ({"total_p": 0.1, "total_n": 2, "nitrate": 1}, (0.1, 2, 0.1, 1, NAN), "no ammonium"),
+        ({"total_p": 0.1, "total_n": 2, "ammonium": 1}, (0.1, 2, NAN, NAN, NAN), "is not used"),
+        ({"total_p": 0.1, "phosphate": 0.2, "total_n": 2}, (0.1, 2, 0, NAN, NAN), "on 20 days"),
         ({"phosphate": 0.02, "organic_p": 0.05, "nitrate": 1, "ammonium": 0.2, "oxygen": 7},
-         Stream(0.07, 1.2, 0.05, 1.2, 7), "brings only dissolved_n"),
+         (0.07, 1.2, 0.05, 1.2, 7), "brings only dissolved_n"),
     ],
 )  # fmt: skip
 def test_a_stream_may_give_any_usual_set_of_columns(tmp_path, columns, stream, note):
     lake = with_stream(tmp_path, **columns)
-    np.testing.assert_allclose(lake._setup.streams[3, 0], stream)
+    np.testing.assert_allclose(lake._given.tables["streams"][3, 0], stream)
     assert any(note in text for text in lake.notes)
 
 
 def test_a_flood_within_a_day_carries_its_own_concentration(tmp_path):
     halves = pd.date_range(DAYS[0], periods=40, freq="12h")
     lake = with_stream(tmp_path, halves, flow=[1.0, 9.0] * 20, total_p=[0.02, 0.12] * 20, total_n=1.0)
-    assert lake._setup.streams[0, 0, 0] == pytest.approx(0.11)
+    assert lake._given.tables["streams"][0, 0, 0] == pytest.approx(0.11)
 
 
 def test_a_stream_without_nitrogen_is_refused(tmp_path):
@@ -87,7 +86,9 @@ def test_bad_options_are_explained(tmp_path, options, message):
 )
 def test_waves_reach_the_right_share_of_the_bed(tmp_path, keys, share):
     lake = load(tmp_path, {"ostra": OSTRA | keys | {"layer_thickness": 0.5}}, days=DAYS)
-    assert lake._setup.wave_share @ lake._site.water.bed_area / 20.5e6 == pytest.approx(share, abs=0.002)
+    assert lake._given.tables["wave share"] @ lake._site.water.bed_area / 20.5e6 == pytest.approx(
+        share, abs=0.002
+    )
 
 
 @pytest.mark.parametrize("sediment", ["two-layer", "switch"])

@@ -1,6 +1,9 @@
 """Single equations, as plain Python, against figures computed from the papers."""
 
 import math
+from collections import namedtuple
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,21 +11,39 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
+from calibra.ensemble.declarations import declared_parameters
 from calibra_lakes.biola import formulations as forms
-from calibra_lakes.biola import plankton, surface
-from calibra_lakes.biola.composition import N_PER_C, P_PER_C
-from calibra_lakes.biola.loads import Stream, stream_pools
+from calibra_lakes.biola import loads, plankton, surface
 from calibra_lakes.biola.macrophytes import root_limit
 from calibra_lakes.biola.parameters import PARAMETERS, Parameters
-from calibra_lakes.biola.plankton import Growth, Pools
-from calibra_lakes.biola.sediment import processes as bed
-from calibra_lakes.biola.sediment.coupling import SEDIMENT
+from calibra_lakes.biola.pools import CARRIED
 from calibra_lakes.biola.sediment.parameters import SedimentParameters
+from calibra_lakes.biola.sediment.processes import SORPTION
 from calibra_lakes.biola.sets import SETS
+from calibra_lakes.ecology.box import Box
+from calibra_lakes.lake.chemistry import weiss as oxygen_saturation
 
+IN_BED = declared_parameters(SedimentParameters)
 P = Parameters(*(parameter.default for parameter in PARAMETERS))
-BED = SedimentParameters(*(parameter.default for parameter in SEDIMENT.parameters))
-RICH = Pools(*np.array([1e6, 1e6, 10, 0, 0, 0, 0]))
+BED = SedimentParameters(*(parameter.default for parameter in IN_BED))
+Pools = namedtuple("Pools", [pool.name for pool in CARRIED])
+Stream = namedtuple("Stream", [*loads.STREAM_COLUMNS, "saturated"], defaults=[11.0])
+RICH = Pools(1e6, 1e6, 10, 0, 0, 0, 0)
+WARM = SimpleNamespace(temperature=20.0, by_light=1.0)
+
+
+def react(before, *stages, p=P, step=1.0):
+    """The pools after the stages, and the g/m³ that each process has moved."""
+    named = {pool.name: pool for pool in CARRIED}
+    box = Box(named, lambda pool: getattr(before, pool.name), {"water": 1.0}, p, step)
+    for stage in stages:
+        box.react(stage, WARM)
+    return Pools(*(box[pool] for pool in CARRIED)), {one.name: box.grams(one) for one in box.rates}
+
+
+def growing(*rates):
+    processes = zip(plankton.growth(forms.Formulations()), rates, strict=True)
+    return [replace(process, rate=lambda *_, rate=rate: rate) for process, rate in processes]
 
 
 @pytest.mark.parametrize(
@@ -44,8 +65,8 @@ def test_erosion_bottoms_never_exceed_the_lake():
     [(0, 14.60, 14.62), (10, 11.28, 11.29), (20, 9.08, 9.09), (30, 7.54, 7.56)],
 )
 def test_oxygen_saturation(celsius, weiss, benson_krause):
-    assert surface.oxygen_saturation(celsius) == pytest.approx(weiss, abs=0.01)
-    assert surface.oxygen_saturation(celsius) == pytest.approx(benson_krause, abs=0.03)
+    assert oxygen_saturation(celsius) == pytest.approx(weiss, abs=0.01)
+    assert oxygen_saturation(celsius) == pytest.approx(benson_krause, abs=0.03)
 
 
 @pytest.mark.parametrize(("wind", "velocity"), [(2, 0.0925), (5, 1.252), (10, 5.130), (15, 10.67)])
@@ -54,20 +75,18 @@ def test_reaeration(wind, velocity):
 
 
 def pore_phosphate(sorption, oxygen):
-    state = np.zeros(bed.ROWS)
-    state[bed.PHOSPHATE], state[bed.LOG_OXIC_FACTOR] = 1.0, math.log(BED.oxic_sorption_factor)
-    return bed.pore_phosphate(state, BED._replace(sediment_thickness=0.03), sorption, oxygen).concentration
+    return SORPTION[sorption](BED._replace(sediment_thickness=0.03), 1.0, oxygen).concentration
 
 
 @pytest.mark.parametrize(("oxygen", "pore"), [(8, 0.2221), (0.5, 0.4336), (0, 1.0631), (-3, 1.0631)])
 def test_langmuir(oxygen, pore):
-    assert pore_phosphate(bed.LANGMUIR, oxygen) == pytest.approx(pore, abs=1e-4)
+    assert pore_phosphate("langmuir", oxygen) == pytest.approx(pore, abs=1e-4)
 
 
 @pytest.mark.parametrize(("oxygen", "sudden", "gradual"), [(8, 0, 0), (0.25, 0, 0.75), (0, 1, 1), (-1, 1, 1)])
 def test_the_traps_open_in_anoxia(oxygen, sudden, gradual):
-    assert pore_phosphate(bed.OXIC_TRAP, oxygen) == pytest.approx(sudden / 0.03)
-    assert pore_phosphate(bed.GRADUAL_TRAP, oxygen) == pytest.approx(gradual / 0.03)
+    assert pore_phosphate("oxic-trap", oxygen) == pytest.approx(sudden / 0.03)
+    assert pore_phosphate("gradual-trap", oxygen) == pytest.approx(gradual / 0.03)
 
 
 def test_resuspension_constant():
@@ -89,16 +108,16 @@ def test_deposition_is_that_of_pers_table_27():
 
 
 def test_uptake_is_that_of_pers_tables_27_and_28():
-    after, _ = plankton.grow(RICH, Growth(6300, 0, 0))
+    after, _ = react(RICH, growing(6300, 0, 0))
     assert np.subtract(RICH, after)[:2] == pytest.approx([150, 1100], rel=0.03)
-    after, fixed = plankton.grow(RICH, Growth(0, 0.83 * 13000, 0.17 * 13000))
+    after, _ = react(RICH, growing(0, 0.83 * 13000, 0.17 * 13000))
     assert np.subtract(RICH, after)[:2] == pytest.approx([310, 1900], rel=0.03)
-    assert fixed == pytest.approx(0.17 * 13000 * 0.176)
+    assert 0.176 * 13000 - (RICH.dissolved_n - after.dissolved_n) == pytest.approx(0.17 * 13000 * 0.176)
 
 
 def test_denitrification_in_water_frees_phosphorus_as_in_pers_table_27():
     before = Pools(0.0, 1.0, -1.0, 0.0, 0.0, 0.0, 1.0)
-    after, _ = plankton.denitrify(P, before, 1.0)
+    after, _ = react(before, [plankton.water_denitrification])
     per_net_nitrogen = after.phosphate / (before.dissolved_n - after.dissolved_n)
     assert per_net_nitrogen == pytest.approx(0.0322, abs=5e-5)
     assert round(130 * per_net_nitrogen) == 4
@@ -106,7 +125,7 @@ def test_denitrification_in_water_frees_phosphorus_as_in_pers_table_27():
 
 def test_denitrification_stops_without_carbon():
     before = Pools(0.0, 1.0, -1.0, 0.0, 0.0, 0.0, 0.0)
-    assert plankton.denitrify(P, before, 1.0) == (before, 0.0)
+    assert react(before, [plankton.water_denitrification]) == (before, {"water_denitrification": 0.0})
 
 
 CURVES = {
@@ -168,16 +187,16 @@ def test_roots_are_limited_by_what_the_step_leaves():
     ],
 )
 def test_a_rivers_load_is_divided_as_by_ahlkrona(stream, detritus, dissolved_n, left_over):
-    pools, unadmitted = stream_pools(P, stream, 11.0)
-    assert (pools.detritus, pools.dissolved_n, unadmitted) == pytest.approx(
-        (detritus, dissolved_n, left_over)
-    )
-    assert (pools.phosphate, pools.oxygen) == pytest.approx((stream.total_p - 0.0244 * detritus, 11.0))
+    found = [
+        pool(P, stream) for pool in (loads.detritus, loads.dissolved_n, loads.not_admitted, loads.phosphate)
+    ]
+    assert found == pytest.approx([detritus, dissolved_n, left_over, stream.total_p - 0.0244 * detritus])
+    assert loads.oxygen(P, stream) == 11.0
 
 
 def totals(c):
     carbon = sum(c[3:])
-    return np.array([c.phosphate + P_PER_C * carbon, c.dissolved_n + N_PER_C * carbon])
+    return np.array([c.phosphate + 0.0244 * carbon, c.dissolved_n + 0.176 * carbon])
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
@@ -190,11 +209,11 @@ def totals(c):
 def test_a_step_of_any_length_keeps_mass_and_signs(powers, step, diet, anoxic):
     before = Pools(*10.0 ** np.array(powers))._replace(oxygen=-1e4 if anoxic else 5.0)
     p = P._replace(cyanobacteria_mortality=0.05)
-    food = forms.GRAZING[diet](p, forms.Food(before.phytoplankton, before.cyanobacteria, before.detritus))
+    chosen = forms.Formulations(limitation="product", grazing=diet)
+    stages = plankton.losses(chosen), plankton.growth(chosen), [plankton.water_denitrification]
     with np.errstate(all="ignore"):
-        c = plankton.lose(p, before, plankton.losses(p, before, before, food, step, step))
-        c, fixed = plankton.grow(c, plankton.growth_kernel(forms.product)(p, before, 1.0, step))
-        c, lost = plankton.denitrify(p, c, step)
+        c, moved = react(before, *stages, p=p, step=step)
+    fixed, lost = 0.176 * moved["fixation"], moved["water_denitrification"]
     assert min(c._replace(oxygen=0)) >= 0
     np.testing.assert_allclose(
         totals(c) + np.array([0, lost]), totals(before) + np.array([0, fixed]), rtol=1e-13
@@ -203,7 +222,40 @@ def test_a_step_of_any_length_keeps_mass_and_signs(powers, step, diet, anoxic):
 
 @pytest.mark.parametrize("name", SETS)
 def test_a_named_set_holds_known_parameters_within_their_ranges(name):
-    known = {p.name: SETS[name].applied_to(p) for p in (*PARAMETERS, *SEDIMENT.parameters)}
-    assert {key: known[key].default for key in SETS[name].values} == SETS[name].values
+    known = {p.name: SETS[name].applied_to(p) for p in (*PARAMETERS, *IN_BED)}
+    assert set(SETS[name].values) <= set(known)
     assert all(p.limits[0] <= p.min <= p.default <= p.max <= p.limits[1] for p in known.values())
     assert all(p.min > 0 for p in known.values() if p.prior == "loguniform")
+
+
+# By Pers's symbols: the default, then Ringsjön, Glan and Vänern. A pair is the range over Vänern's basins.
+TABLE_26 = {
+    "k_PO4": (0.01, 0.04, 0.01, 0.001),
+    "k_D": (0.2, 0.2, 0.2, 0.6),
+    "μ_M": (0.5, 0.5, 0.1, 0.5),
+    "m_M": (0.05, 0.05, 0.01, 0.05),
+    "m_AN": (0, 0.002, 0.002, 0.001),
+    "k_g": (0.5, 1.0, 0.5, 0.02),
+    "s_AN": (0.2, 0.2, 0.04, 0.2),
+    "s_D": (0.4, 0, 0.4, 0),
+    "k_zm": (0.005, 0.05, 0.1, 0.04),
+    "k_mort": (0.0008, 0.0005, 0.0008, 0.0008),
+    "k_d": (0.02, 0.02, 0.02, 5e-7),
+    "k_sm": (0.002, 0.02, 0.0002, 2e-6),
+    "k_s": (0, 0, 0, (0, 0.00032)),
+    "k_diff": (1e-9, 1e-7, 1e-7, (9e-12, 3e-9)),
+    "k_diffP": (1e-9, 1e-7, 1e-7, (9e-12, 3e-9)),
+    "v_P": (0.8, 0.0005, 0.0005, 0.06),
+    "v_D": (1.2, 1.2, 1.2, (0.006, 0.01)),
+}
+
+
+@pytest.mark.parametrize(("column", "name"), enumerate(["default", "ringsjon", "glan", "vanern"]))
+def test_the_sets_are_those_of_pers_table_26(column, name):
+    for declared in (*PARAMETERS, *IN_BED):
+        value = SETS[name].applied_to(declared).default
+        if declared.symbol in TABLE_26:
+            published = np.atleast_1d(TABLE_26[declared.symbol][column])
+            assert published.min() <= value <= published.max(), declared.name
+        elif declared.symbol:
+            assert value == declared.default, declared.name

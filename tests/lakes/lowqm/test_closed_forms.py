@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
+from calibra_lakes.lake.chemistry import benson_krause
 from calibra_lakes.lake.sun import daylight_share
 from calibra_lakes.lowqm.growth import ammonium_preference
 from calibra_lakes.lowqm.light import light_limitation, mean_over_day, noon_light
-from calibra_lakes.lowqm.oxygen import oxygen_saturation
 from calibra_lakes.lowqm.sorption import dissolved_share, porosity
 from calibra_lakes.lowqm.waves import bottom_stress, significant_wave
 
@@ -63,7 +63,7 @@ def test_the_mean_over_the_day_matches_its_integral():
 def test_c4_ammonium_preference_and_oxygen_saturation():
     assert ammonium_preference(0.016, 0.124, 0.032) == approx(0.2884, rel=1e-3)
     assert ammonium_preference(9e-6, 0.0, 0.032) == 0
-    assert oxygen_saturation(np.array([20.0, 25.0])) == approx([9.092, 8.263], rel=1e-3)
+    assert [benson_krause(20.0), benson_krause(25.0)] == approx([9.092, 8.263], rel=1e-3)
 
 
 def test_oxygen_in_a_lifeless_lake_balances_reaeration_and_the_sediment(make_bench):

@@ -6,7 +6,7 @@ from calibra import CalibraError
 from calibra.ensemble.request import Request
 from calibra.lanes import blocks
 from calibra_lakes.examples.lowqm import AREA
-from calibra_lakes.lowqm.stepping import Memory
+from calibra_lakes.lowqm.model import _Run
 
 
 def test_c5_budgets_close_anywhere_in_the_default_ranges(stormy):
@@ -42,9 +42,9 @@ def test_nothing_is_negative_anywhere_in_the_default_ranges(stormy):
     probes = Request.points([], [], []).probes(len(stormy.lake.days))
     for days in (3, 100, 200, 290, 730):
         for layout in blocks(len(members)):
-            memory = Memory.allocate(layout)
-            stormy.lake._run(layout, members, 0, days, probes, memory, layout.zeros(0))
-            assert (layout.unpack(memory.state) >= 0).all()
+            run = _Run(stormy.lake, layout, members, {0: days}, probes, layout.zeros(0))
+            run.complete(days)
+            assert all((run.state(pool, 0) >= 0).all() for pool in run.pools)
 
 
 def test_lanes_agree_with_the_scalar_path(stormy):
@@ -104,14 +104,14 @@ def test_diatoms_need_silica(make_bench):
     [
         ("total_p", "organic_settling", -0.36, 0.1),
         ("total_p", "resuspension_factor", 0.39, 0.1),
-        ("total_p", "inflow_p_factor", 0.31, 0.1),
+        ("total_p", "phosphorus_load_factor", 0.31, 0.1),
         ("total_p", "oxic_p_sorption", -0.29, 0.1),
         ("total_n", "organic_settling", -0.67, 0.1),
         ("total_n", "resuspension_factor", 0.36, 0.1),
         ("total_n", "surface_diffusion", 0.31, 0.1),
         ("phosphate", "resuspension_factor", 0.90, 0.25),
         ("phosphate", "solids_settling", -0.74, 0.25),
-        ("phosphate", "background_extinction", 0.99, 0.25),
+        ("phosphate", "background_shading", 0.99, 0.25),
         ("phosphate", "oxic_p_sorption", -0.54, 0.25),
     ],
 )

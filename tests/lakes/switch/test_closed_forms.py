@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_banded
 
+from calibra_lakes.lake.chemistry import langmuir
 from calibra_lakes.switch import state as rows
 from calibra_lakes.switch.nitrogen import (
     Nitrifying,
@@ -16,7 +17,7 @@ from calibra_lakes.switch.oxygen import Demand, aerobic_depth
 from calibra_lakes.switch.parameters import SILICATE_PARAMETERS, SilicateParameters
 from calibra_lakes.switch.rates import rates_at, season
 from calibra_lakes.switch.silicate import opal_rate, step_silicate
-from calibra_lakes.switch.sorption import capacities, dissolved
+from calibra_lakes.switch.sorption import capacities
 from tests.lakes.switch.helpers import DEFAULTS, SEASONLESS, WATER, started, steady
 
 P = SEASONLESS
@@ -70,9 +71,9 @@ def test_c2_denitrifying_layer():
 
 
 def test_c3_langmuir_equilibrium():
-    assert dissolved(40.0, 0.8, 465.0, 0.6) == close_to(0.056401)
+    assert langmuir(40.0, 0.8, 465.0, 0.6) == close_to(0.056401)
     for labile in np.logspace(-12, 5, 35):
-        pores = dissolved(labile, 0.8, 465.0, 0.6)
+        pores = langmuir(labile, 0.8, 465.0, 0.6)
         assert 0.8 * pores + 465.0 * pores / (0.6 + pores) == pytest.approx(labile, rel=1e-13, abs=0)
 
 
@@ -80,7 +81,7 @@ def test_c4_adsorption_capacities():
     assert capacities(P, 0.005, False) == close_to((465.0, 328.80, 74.4))
     collapsed = capacities(P, 0.0009, True).top
     assert collapsed == close_to(139.5)
-    assert dissolved(40.0, 0.8, collapsed, 0.6) == close_to(0.23959)
+    assert langmuir(40.0, 0.8, collapsed, 0.6) == close_to(0.23959)
 
 
 def test_c5_steady_detritus_without_mixing_or_burial():

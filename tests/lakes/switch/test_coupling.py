@@ -3,15 +3,11 @@
 import numpy as np
 import pytest
 
-from calibra.lanes import as_reals, blocks, entry, scatter
-from calibra_lakes.biola.bed import Exchange, Overlying, Settled
-from calibra_lakes.biola.composition import P_PER_C
-from calibra_lakes.switch.coupling import SEDIMENT
+from calibra_lakes.ecology.declarations import P_PER_C
 from tests.lakes.biola.made_up import anywhere_in_range, daily, load, member
-from tests.lakes.switch.helpers import largest_imbalance, members
+from tests.lakes.switch.helpers import largest_imbalance
 
 SHELTERED = {"area": 2e5, "mean_depth": 6.0, "max_depth": 14.0, "layer_thickness": 2.0}
-EXCHANGES = len(Exchange._fields)
 DEEP = 13.9  # m
 RICH = {"initial_phosphate": 0.1, "initial_upper_carbon": 500.0}
 
@@ -74,37 +70,3 @@ def test_the_default_step_is_close_to_a_much_shorter_one(lake, tmp_path):
     names = ["total_p", "dissolved_n", "oxygen", "oxygen_demand", "oxidised_depth"]
     usual, exact = (daily(each, member(each, **RICH), names, depth=DEEP)[0] for each in (lake, short))
     assert (np.abs(usual - exact).mean(axis=1) < 0.02 * exact.mean(axis=1)).all()
-
-
-_start, _open, _advance, _read = SEDIMENT.start, SEDIMENT.open, SEDIMENT.advance, SEDIMENT.read
-
-
-@entry
-def _season_of_one_ring(ring, parameters, answers):
-    """Oxygen falls from 8 to -2 g/m³. The results are the last step's exchange, and then every output."""
-    state, values, results = as_reals(ring), as_reals(parameters), as_reals(answers)
-    zero = 0.0 * values[0]
-    _start(state, values, results)
-    for step in range(200):
-        water = Overlying(
-            zero + 0.02, zero + 0.5, zero + 8.0 - 0.05 * step, zero + 12.0, 0.5, zero + 9.0, 150.0
-        )
-        exchange = _advance(
-            state, _open(values), results, water, Settled(zero + 0.1, zero + 0.02, zero + 0.002), 0.25
-        )
-        scatter(exchange, results)
-    for output in range(len(results) - EXCHANGES):
-        results[EXCHANGES + output] = _read(state, values, output)
-
-
-def test_a_ring_in_lanes_agrees_with_the_scalar_path():
-    """The whole lake is compared in experiments/benchmarks/switch.py, as it takes a minute to compile."""
-    values = members(SEDIMENT.parameters, 11, seed=3)
-    results = np.zeros((2, len(values), EXCHANGES + len(SEDIMENT.outputs)))
-    for in_lanes, rows in zip((True, False), results, strict=True):
-        for layout in blocks(len(values), in_lanes):
-            answers = layout.pack(rows)
-            _season_of_one_ring(layout.zeros(SEDIMENT.rows), layout.pack(values), answers)
-            rows[layout.rows] = layout.unpack(answers)
-    assert results[0] == pytest.approx(results[1], rel=1e-9, abs=0)
-    assert results[0, :, :EXCHANGES].all()

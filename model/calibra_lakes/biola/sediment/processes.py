@@ -1,183 +1,260 @@
-"""One step of one square metre of bed. "P" numbers are equations of Pers 2002, "A" of Ahlkrona 2002.
+"""The pools and processes of one square metre of bed. Rates are in g/m²/d.
 
-Amounts are g/m² in the step. Each is taken from one pool and given to another, so mass is conserved.
+A step of the bed is several hours long, so its rates take the oxygen and the carbon as they were at its
+start.
 """
 
-from calibra.lanes import Real, Reals, any_lane, exp, kernel, log, maximum, minimum, power, where
-from calibra_lakes.biola.bed import Exchange, Overlying, Settled, Switches
-from calibra_lakes.biola.composition import (
-    C_PER_N_DENITRIFIED,
-    FLOOR,
-    N_PER_C,
-    O2_PER_C,
-    O2_PER_N_NITRIFIED,
-    P_PER_C,
-    affordable,
+from collections.abc import Callable
+from typing import Any, Literal
+
+from calibra.ensemble.declarations import Output, declared_parameters
+from calibra.lanes import Real, maximum, minimum, power, seldom, where
+from calibra_lakes.biola.sediment.parameters import SedimentParameters as Parameters
+from calibra_lakes.biola.sediment.pore_water import Store, diffusion, oxic_share, solution, sorbed
+from calibra_lakes.ecology.declarations import FLOOR, N_PER_C, P_PER_C, REDFIELD, Pool, Process, Term, process
+from calibra_lakes.ecology.sediment import (
+    AIR,
+    BURIED,
+    DETRITUS,
+    DISSOLVED_N,
+    OXYGEN,
+    PHOSPHATE,
+    ROOT_N,
+    ROOT_P,
+    SETTLED,
+    Sediment,
 )
-from calibra_lakes.biola.sediment.parameters import SedimentParameters
-from calibra_lakes.biola.sediment.pore_water import Store, diffusion, langmuir, oxic_share, solution
+from calibra_lakes.lake.chemistry import C_PER_N_DENITRIFIED, O2_PER_C_OF_PERS, O2_PER_N_NITRIFIED, warmed
+from calibra_lakes.lake.handover import DAY
 
-# The rows of the state: pools in g/m², then the day's rates.
-CARBON, PHOSPHATE, AMMONIUM, NITRATE, DEEP_CARBON, DEEP_PHOSPHATE, DEEP_AMMONIUM = range(7)
-DECAY, DEEP_DECAY, NITRIFICATION, DENITRIFICATION, LOG_OXIC_FACTOR = range(7, 12)
-ROWS = 12
-
-# The switches, and the values of the second.
-TWO_LAYERS, SORPTION = range(2)
-LANGMUIR, OXIC_TRAP, GRADUAL_TRAP = range(3)
-
-_SECONDS_PER_DAY = 86_400.0
+SorptionName = Literal["langmuir", "oxic-trap", "gradual-trap"]
 
 
-@kernel
-def begin_day(state: Reals, p: SedimentParameters, switches: Switches, water: Overlying) -> None:
-    warming = water.temperature - 20.0
-    state[DECAY] = p.sediment_decay * power(p.sediment_temperature_coefficient, warming)
-    if switches[TWO_LAYERS]:
-        state[DEEP_DECAY] = p.deep_sediment_decay * power(p.deep_sediment_temperature_coefficient, warming)
-    state[NITRIFICATION] = p.nitrification * power(p.nitrification_temperature_coefficient, warming - 1.0)
-    state[DENITRIFICATION] = p.sediment_denitrification * power(
-        p.sediment_denitrification_temperature_coefficient, warming
+def _pool(name: str, element: str, description: str, initial: Term = FLOOR, slow: bool = True) -> Pool:
+    return Pool(
+        name,
+        f"g {element}/m²",
+        REDFIELD if element == "C" else {element: 1.0},
+        description=description,
+        place="bed",
+        initial=initial,
+        slow=slow,
+        removed_by=("dredging", "alum") if element == "P" else ("dredging",),
+        group="organic sediment" if element == "C" else "inorganic sediment",
     )
-    state[LOG_OXIC_FACTOR] = log(p.oxic_sorption_factor)
 
 
-@kernel
-def pore_phosphate(state: Reals, p: SedimentParameters, sorption: int, oxygen: Real) -> Store:
-    """Phosphate in the upper layer: bound along an isotherm (A24–27), or wholly while oxic (P61)."""
-    per_thickness = 1.0 / p.sediment_thickness
+SEDIMENT_CARBON = _pool(
+    "sediment_carbon", "C", "Organic matter in the upper sediment", "initial_sediment_carbon"
+)
+SEDIMENT_PHOSPHATE = _pool(
+    "sediment_phosphate", "P", "Inorganic P in the upper sediment", "initial_sediment_phosphate"
+)
+SEDIMENT_AMMONIUM = _pool("sediment_ammonium", "N", "Ammonium N in the upper sediment", slow=False)
+SEDIMENT_NITRATE = _pool("sediment_nitrate", "N", "Nitrate N in the upper sediment", slow=False)
+DEEP_CARBON = _pool(
+    "deep_sediment_carbon", "C", "Organic matter in the lower sediment", "initial_deep_carbon"
+)
+DEEP_PHOSPHATE = _pool(
+    "deep_sediment_phosphate", "P", "Inorganic P in the lower sediment", "initial_deep_phosphate"
+)
+DEEP_AMMONIUM = _pool("deep_sediment_ammonium", "N", "Ammonium N in the lower sediment")
+_UPPER = (SEDIMENT_CARBON, SEDIMENT_PHOSPHATE, SEDIMENT_AMMONIUM, SEDIMENT_NITRATE)
+_LOWER = (DEEP_CARBON, DEEP_PHOSPHATE, DEEP_AMMONIUM)
+
+
+def _velocity(p: Parameters, diffusivity: Real) -> Real:
+    """m/d, of exchange with the water."""
+    return diffusivity * DAY / p.sediment_thickness
+
+
+@process(
+    {SEDIMENT_AMMONIUM: -1.0, SEDIMENT_NITRATE: 1.0, OXYGEN: -O2_PER_N_NITRIFIED}, "Pers 2002, eqs 53–55"
+)
+def nitrification(p: Parameters, c: Any, water: Any) -> Real:
+    """Ammonium turns to nitrate as far as the oxygen in the pore water allows."""
+    oxidisable = maximum(c.oxygen, 0.0) * (p.sediment_thickness / O2_PER_N_NITRIFIED)
+    warmth = warmed(p.nitrification_temperature_coefficient, water.temperature - 1.0)
+    return p.nitrification * warmth * minimum(c.sediment_ammonium, oxidisable)
+
+
+def _leaving(p: Parameters, water: Any) -> Real:
+    """The share of the pore water's excess nitrate that leaves in a step, less for the water's own rise."""
+    reach: Real = _velocity(p, p.nitrogen_diffusion) * water.step
+    share: Real = reach / (p.sediment_thickness * (1.0 + reach / water.overlying))
+    return share
+
+
+@process(
+    {
+        SEDIMENT_NITRATE: -1.0,
+        SEDIMENT_CARBON: -C_PER_N_DENITRIFIED,
+        AIR: 1.0,
+        SEDIMENT_AMMONIUM: C_PER_N_DENITRIFIED * N_PER_C,
+        SEDIMENT_PHOSPHATE: C_PER_N_DENITRIFIED * P_PER_C,
+    },
+    "Pers 2002, eqs 45 and 47–49",
+    implicit=True,
+)
+def sediment_denitrification(p: Parameters, c: Any, water: Any) -> Real:
+    """Under oxic water, pore nitrate mineralises organic matter. It is solved together with its supply."""
+    warmth = warmed(p.sediment_denitrification_temperature_coefficient, water.temperature)
+    fastest = where(water.start.oxygen > 0.0, p.sediment_denitrification * warmth, 0.0)
+    half, leaving = p.sediment_denitrification_half_saturation * p.sediment_thickness, _leaving(p, water)
+    supplied = c.sediment_nitrate + leaving * c.dissolved_n * p.sediment_thickness
+    wanted = fastest * supplied / ((1.0 + leaving) * (half + c.sediment_nitrate) + fastest * water.step)
+    return minimum(
+        wanted, maximum(c.sediment_carbon - FLOOR, 0.0) * (1.0 / (C_PER_N_DENITRIFIED * water.step))
+    )
+
+
+@process({SEDIMENT_NITRATE: -1.0, DISSOLVED_N: 1.0}, "Pers 2002, eq. 62", implicit=True)
+def nitrate_release(p: Parameters, c: Any, water: Any) -> Any:
+    """Nitrate diffuses either way."""
+    excess, leaving = c.sediment_nitrate - c.dissolved_n * p.sediment_thickness, _leaving(p, water)
+    return excess * (leaving / ((1.0 + leaving) * water.step))
+
+
+@process({SEDIMENT_AMMONIUM: -1.0, DISSOLVED_N: 1.0}, "Pers 2002, eq. 63", implicit=True)
+def ammonium_release(p: Parameters, c: Any, water: Any) -> Any:
+    """The lake's dissolved nitrogen counts as nitrate, so ammonium only leaves."""
+    velocity = _velocity(p, p.nitrogen_diffusion)
+    return c.sediment_ammonium * (velocity / (p.sediment_thickness + velocity * water.step))
+
+
+def _decay(carbon: Pool, phosphate: Pool, ammonium: Pool) -> dict[Pool, Term]:
+    return {carbon: -1.0, phosphate: P_PER_C, ammonium: N_PER_C, OXYGEN: -O2_PER_C_OF_PERS}
+
+
+@process(_decay(*_UPPER[:3]), "Pers 2002, eqs 56–59; Ahlkrona 2002, eq. 10")
+def sediment_mineralisation(p: Parameters, c: Any, water: Any) -> Real:
+    """Oxygen mineralises what nitrate has not."""
+    decay = p.sediment_decay * warmed(p.sediment_temperature_coefficient, water.temperature)
+    by_nitrate = C_PER_N_DENITRIFIED * water.rates[sediment_denitrification]
+    return maximum(decay * water.start.sediment_carbon - by_nitrate, 0.0)
+
+
+@process({SEDIMENT_CARBON: -1.0, DETRITUS: 1.0}, "Ahlkrona 2002, eqs 5–9")
+def resuspension(p: Parameters, c: Any, water: Any) -> Any:
+    """Waves lift organic matter, by the squared wind."""
+    return p.resuspension * water.stirring * water.start.sediment_carbon
+
+
+def _burial(carbon: Pool) -> Process:
+    @process({carbon: -1.0, BURIED: 1.0}, "Pers 2002, eq. 60; Ahlkrona 2002, eq. 21")
+    def burial(p: Parameters, c: Any, water: Any) -> Any:
+        """Organic matter leaves the lowest layer for good."""
+        return p.burial * getattr(water.start, carbon.name)
+
+    return burial
+
+
+def _langmuir(p: Parameters, phosphate: Real, oxygen: Real) -> Store:
+    """Bound along an isotherm, whose capacity falls with the oxygen (Ahlkrona 2002, eqs 24–27)."""
     oxic = oxic_share(oxygen, p.critical_oxygen)
-    if sorption == LANGMUIR:
-        factor = p.oxic_sorption_factor
-        if any_lane(oxic < 1.0):
-            factor = where(oxic < 1.0, exp(oxic * state[LOG_OXIC_FACTOR]), factor)
-        capacity = p.sorption_capacity * factor
-        return langmuir(state[PHOSPHATE], per_thickness, capacity, p.sorption_half_saturation)
-    if sorption == OXIC_TRAP:
-        oxic = where(oxygen > 0.0, 1.0, 0.0)
-    return solution(state[PHOSPHATE], (1.0 - oxic) * per_thickness)
-
-
-@kernel
-def _reach(p: SedimentParameters, diffusivity: Real, step: float) -> Real:
-    """m: the velocity of exchange with the water, times the step."""
-    return diffusivity * (_SECONDS_PER_DAY * step) * (1.0 / p.sediment_thickness)
-
-
-@kernel
-def nitrify(state: Reals, p: SedimentParameters, water: Overlying, step: float) -> Real:
-    """Ammonium turns to nitrate as far as the oxygen in the pore water allows (P53–55)."""
-    oxidisable = maximum(water.oxygen, 0.0) * p.sediment_thickness * (1.0 / O2_PER_N_NITRIFIED)
-    nitrified = minimum(state[NITRIFICATION] * step, 1.0) * minimum(state[AMMONIUM], oxidisable)
-    state[AMMONIUM] -= nitrified
-    state[NITRATE] += nitrified
-    return nitrified
-
-
-@kernel
-def denitrify(state: Reals, p: SedimentParameters, water: Overlying, step: float) -> tuple[Real, Real]:
-    """Denitrification (P45, P47–49) and the release of nitrate (P62), which are too fast to take apart."""
-    thickness = p.sediment_thickness
-    reach = _reach(p, p.nitrogen_diffusion, step)
-    # The share of the pore water's excess that leaves in a step, less for the rise that this gives the water.
-    leaving = reach / (thickness * (1.0 + reach * (1.0 / water.depth)))
-    in_balance = water.dissolved_n * thickness
-    saturation = p.sediment_denitrification_half_saturation * thickness + state[NITRATE]
-    fastest = where(water.oxygen > 0.0, state[DENITRIFICATION] * step, 0.0)
-
-    supplied = state[NITRATE] + leaving * in_balance
-    fuel = maximum(state[CARBON] - FLOOR, 0.0) * (1.0 / C_PER_N_DENITRIFIED)
-    denitrified = minimum(fastest * supplied / ((1.0 + leaving) * saturation + fastest), fuel)
-    remaining = (supplied - denitrified) * (1.0 / (1.0 + leaving))
-    released = state[NITRATE] - denitrified - remaining
-    state[NITRATE] = remaining
-    return denitrified, released
-
-
-@kernel
-def mineralise(state: Reals, carbon: Real) -> None:
-    state[CARBON] -= carbon
-    state[PHOSPHATE] += P_PER_C * carbon
-    state[AMMONIUM] += N_PER_C * carbon
-
-
-@kernel
-def release_ammonium(state: Reals, p: SedimentParameters, step: float) -> Real:
-    """The lake's dissolved nitrogen counts as nitrate, so ammonium only leaves (P63)."""
-    reach = _reach(p, p.nitrogen_diffusion, step)
-    released: Real = state[AMMONIUM] * (reach / (p.sediment_thickness + reach))
-    state[AMMONIUM] -= released
-    return released
-
-
-@kernel
-def advance_deep_layer(state: Reals, p: SedimentParameters, pore: Store, step: float) -> tuple[Real, Real]:
-    """The lower layer's turnover and its exchange with the upper. Returns carbon mineralised and buried."""
-    per_upper, per_lower = 1.0 / p.sediment_thickness, 1.0 / p.deep_sediment_thickness
-    # Mineralisation (A11–14) and burial (A21)
-    decayed, buried = state[DEEP_DECAY] * step * state[DEEP_CARBON], p.burial * step * state[DEEP_CARBON]
-    paid = affordable(state[DEEP_CARBON], FLOOR, decayed + buried)
-    decayed, buried = paid * decayed, paid * buried
-    state[DEEP_CARBON] -= decayed + buried
-    state[DEEP_PHOSPHATE] += P_PER_C * decayed
-    state[DEEP_AMMONIUM] += N_PER_C * decayed
-
-    # Particle mixing (A19–20) and diffusion (A17–18), upward
-    carbon = diffusion(
-        p.particle_mixing * step, solution(state[DEEP_CARBON], per_lower), solution(state[CARBON], per_upper)
+    factor = seldom(oxic < 1.0, power(p.oxic_sorption_factor, oxic), p.oxic_sorption_factor)
+    return sorbed(
+        phosphate, 1.0 / p.sediment_thickness, p.sorption_capacity * factor, p.sorption_half_saturation
     )
-    per_distance = 2.0 * _SECONDS_PER_DAY * step / (p.sediment_thickness + p.deep_sediment_thickness)
-    deep_pore = langmuir(state[DEEP_PHOSPHATE], per_lower, p.sorption_capacity, p.sorption_half_saturation)
-    phosphate = diffusion(p.deep_phosphate_diffusion * per_distance, deep_pore, pore)
-    phosphate = maximum(phosphate, -state[PHOSPHATE])
-    ammonium = diffusion(
-        p.deep_ammonium_diffusion * per_distance,
-        solution(state[DEEP_AMMONIUM], per_lower),
-        solution(state[AMMONIUM], per_upper),
+
+
+def _oxic_trap(p: Parameters, phosphate: Real, oxygen: Real) -> Store:
+    """Wholly bound while oxic (Pers 2002, eq. 61)."""
+    return solution(phosphate, where(oxygen > 0.0, 0.0, 1.0) / p.sediment_thickness)
+
+
+def _gradual_trap(p: Parameters, phosphate: Real, oxygen: Real) -> Store:
+    return solution(phosphate, (1.0 - oxic_share(oxygen, p.critical_oxygen)) / p.sediment_thickness)
+
+
+SORPTION: dict[SorptionName, Callable[[Parameters, Real, Real], Store]] = {
+    "langmuir": _langmuir,
+    "oxic-trap": _oxic_trap,
+    "gradual-trap": _gradual_trap,
+}
+
+
+@process(_decay(*_LOWER), "Ahlkrona 2002, eqs 11–14")
+def deep_mineralisation(p: Parameters, c: Any, water: Any) -> Any:
+    """Organic matter decays in the lower layer."""
+    warmth = warmed(p.deep_sediment_temperature_coefficient, water.temperature)
+    return p.deep_sediment_decay * warmth * c.deep_sediment_carbon
+
+
+def _between_layers(p: Parameters, diffusivity: Real) -> Real:
+    """m/d."""
+    return 2.0 * DAY * diffusivity / (p.sediment_thickness + p.deep_sediment_thickness)
+
+
+def _evened(p: Parameters, velocity: Real, step: Real, lower: Real, upper: Real) -> Real:
+    below, above = (
+        solution(lower, 1.0 / p.deep_sediment_thickness),
+        solution(upper, 1.0 / p.sediment_thickness),
     )
-    _move(state, DEEP_CARBON, CARBON, carbon)
-    _move(state, DEEP_PHOSPHATE, PHOSPHATE, phosphate)
-    _move(state, DEEP_AMMONIUM, AMMONIUM, ammonium)
-    return decayed, buried
+    return diffusion(velocity, step, below, above)
 
 
-@kernel
-def _move(state: Reals, source: int, target: int, amount: Real) -> None:
-    state[source] -= amount
-    state[target] += amount
+@process({DEEP_CARBON: -1.0, SEDIMENT_CARBON: 1.0}, "Ahlkrona 2002, eqs 19–20", implicit=True)
+def particle_mixing(p: Parameters, c: Any, water: Any) -> Real:
+    """Animals mix the organic matter of the two layers."""
+    return _evened(p, p.particle_mixing, water.step, c.deep_sediment_carbon, c.sediment_carbon)
 
 
-@kernel
-def advance(
-    state: Reals, p: SedimentParameters, switches: Switches, water: Overlying, settled: Settled, step: float
-) -> Exchange:
-    exposed = step * state[CARBON]
-    state[CARBON] += settled.carbon
+@process({DEEP_AMMONIUM: -1.0, SEDIMENT_AMMONIUM: 1.0}, "Ahlkrona 2002, eq. 18", implicit=True)
+def deep_ammonium_diffusion(p: Parameters, c: Any, water: Any) -> Real:
+    """Ammonium diffuses between the layers."""
+    velocity = _between_layers(p, p.deep_ammonium_diffusion)
+    return _evened(p, velocity, water.step, c.deep_sediment_ammonium, c.sediment_ammonium)
 
-    nitrified = nitrify(state, p, water, step)
-    denitrified, nitrate = denitrify(state, p, water, step)
-    mineralise(state, C_PER_N_DENITRIFIED * denitrified)
 
-    # Oxygen mineralises what nitrate has not (P56–59, A10). Then resuspension (A5–9) and burial (P60).
-    decayed = maximum(state[DECAY] * exposed - C_PER_N_DENITRIFIED * denitrified, 0.0)
-    resuspended = p.resuspension * water.stirring * exposed
-    buried = (0.0 if switches[TWO_LAYERS] else 1.0) * p.burial * exposed
-    paid = affordable(state[CARBON], FLOOR, decayed + resuspended + buried)
-    decayed, resuspended, buried = paid * decayed, paid * resuspended, paid * buried
-    mineralise(state, decayed)
-    state[CARBON] -= resuspended + buried
+def _phosphate_diffusion(sorption: SorptionName) -> tuple[Process, Process]:
+    def pore(p: Parameters, c: Any, water: Any) -> Store:
+        return SORPTION[sorption](p, c.sediment_phosphate, water.start.oxygen)
 
-    # Phosphate exchange (P61, A15–16)
-    pore = pore_phosphate(state, p, switches[SORPTION], water.oxygen)
-    reach = _reach(p, p.phosphate_diffusion, step)
-    phosphate = diffusion(reach, pore, Store(water.phosphate, 1.0 / water.depth))
-    state[PHOSPHATE] -= phosphate
+    @process(
+        {SEDIMENT_PHOSPHATE: -1.0, PHOSPHATE: 1.0},
+        "Pers 2002, eq. 61; Ahlkrona 2002, eqs 15–16",
+        implicit=True,
+    )
+    def phosphate_release(p: Parameters, c: Any, water: Any) -> Real:
+        """What the particles do not bind diffuses either way."""
+        above = Store(c.phosphate, 1.0 / water.overlying)
+        return diffusion(_velocity(p, p.phosphate_diffusion), water.step, pore(p, c, water), above)
 
-    if switches[TWO_LAYERS]:
-        deep_decayed, buried = advance_deep_layer(state, p, pore, step)
-        decayed += deep_decayed
-    dissolved_n = nitrate + release_ammonium(state, p, step)
-    oxygen = -O2_PER_C * decayed - O2_PER_N_NITRIFIED * nitrified
-    return Exchange(
-        phosphate, dissolved_n, oxygen, resuspended, denitrified, N_PER_C * buried, P_PER_C * buried
+    @process({DEEP_PHOSPHATE: -1.0, SEDIMENT_PHOSPHATE: 1.0}, "Ahlkrona 2002, eq. 17", implicit=True)
+    def deep_phosphate_diffusion(p: Parameters, c: Any, water: Any) -> Real:
+        """Pore phosphate diffuses between the layers."""
+        per_thickness, velocity = (
+            1.0 / p.deep_sediment_thickness,
+            _between_layers(p, p.deep_phosphate_diffusion),
+        )
+        below = sorbed(
+            c.deep_sediment_phosphate, per_thickness, p.sorption_capacity, p.sorption_half_saturation
+        )
+        left = maximum(c.sediment_phosphate - FLOOR, 0.0) * (1.0 / water.step) - phosphate_release.rate(
+            p, c, water
+        )
+        return maximum(diffusion(velocity, water.step, below, pore(p, c, water)), -left)
+
+    return phosphate_release, deep_phosphate_diffusion
+
+
+def sediment(two_layers: bool, sorption: SorptionName) -> Sediment:
+    """Pers's single layer, or Ahlkrona's two."""
+    release, from_below = _phosphate_diffusion(sorption)
+    turnover = [nitrate_release, sediment_mineralisation, resuspension]
+    later = [[*turnover, _burial(SEDIMENT_CARBON)], [release, ammonium_release]]
+    if two_layers:
+        between = [release, from_below, particle_mixing, deep_ammonium_diffusion]
+        later = [[*turnover, deep_mineralisation, _burial(DEEP_CARBON)], between, [ammonium_release]]
+    pools, rooted = (_UPPER + _LOWER, _LOWER) if two_layers else (_UPPER, _UPPER)
+    return Sediment(
+        parameters=declared_parameters(Parameters),
+        pools=pools,
+        roles={SETTLED: SEDIMENT_CARBON, ROOT_P: rooted[1], ROOT_N: rooted[2]},
+        root_depth="deep_sediment_thickness" if two_layers else "sediment_thickness",
+        stages=([nitrification], [sediment_denitrification], *later),
+        every=3,
+        outputs=tuple(Output(one.name, one.description, "g/m²", True, one.slow) for one in _UPPER + _LOWER),
+        read=lambda p, c: [getattr(c, one.name) if one in pools else 0.0 for one in _UPPER + _LOWER],
     )

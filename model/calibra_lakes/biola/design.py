@@ -1,0 +1,65 @@
+"""What a study's keys make of BIOLA: its pools, its sediment, and the study's own additions."""
+
+import contextlib
+import functools
+from typing import NamedTuple
+
+from calibra.ensemble.declarations import Parameter
+from calibra_lakes.biola import macrophytes, plankton
+from calibra_lakes.biola.formulations import Formulations
+from calibra_lakes.biola.parameters import PARAMETERS
+from calibra_lakes.biola.pools import CARRIED, FISH, MACROPHYTES
+from calibra_lakes.biola.sediment.processes import SorptionName, sediment
+from calibra_lakes.ecology import sediment as roles
+from calibra_lakes.ecology.declarations import Pool, Process
+from calibra_lakes.ecology.extension import Extension, ExtensionFile
+from calibra_lakes.physics import parameters as physics
+
+
+class Design(NamedTuple):
+    """All that changes the compiled program."""
+
+    formulations: Formulations = Formulations()
+    sediment: str = "two-layer"
+    sorption: SorptionName = "langmuir"
+    fish: bool = False
+    macrophytes: bool = False
+    additions: bool = False
+    file: ExtensionFile | None = None
+
+    def blamed(self) -> contextlib.AbstractContextManager[None]:
+        return self.file.blamed() if self.file else contextlib.nullcontext()
+
+
+class Parts(NamedTuple):
+    pools: tuple[Pool, ...]
+    sediment: roles.Sediment
+    own: Extension
+    parameters: tuple[Parameter, ...]
+    """Without those of the physics."""
+    processes: tuple[Process, ...]
+
+
+@functools.cache
+def parts_of(design: Design) -> Parts:
+    own_bed = sediment(design.sediment != "one-layer", design.sorption)
+    bed = roles.offered("switch") if design.sediment == "switch" else own_bed
+    pools = (
+        *CARRIED,
+        *(FISH if design.fish else ()),
+        *([MACROPHYTES] if design.macrophytes else []),
+        *bed.pools,
+    )
+    parameters, own = (*PARAMETERS, *bed.parameters), Extension()
+    processes = [*plankton.growth(design.formulations), *plankton.losses(design.formulations)]
+    processes += [plankton.water_denitrification, *(plankton.FISH if design.fish else ())]
+    processes += macrophytes.PROCESSES if design.macrophytes else ()
+    processes += [one for stage in bed.stages if not callable(stage) for one in stage]
+    if design.file:
+        known = [*CARRIED, *FISH, MACROPHYTES, *sediment(True, "langmuir").pools, *processes, *roles.ROLES]
+        taken = {
+            one.name for one in (*pools, *FISH, MACROPHYTES, *bed.outputs, *parameters, *physics.PARAMETERS)
+        }
+        with design.blamed():
+            own = design.file.declarations(known, taken)
+    return Parts((*pools, *own.pools), bed, own, (*parameters, *own.parameters), (*processes, *own.processes))
