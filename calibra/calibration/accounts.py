@@ -3,7 +3,7 @@
 from typing import Any
 
 from calibra.calibration import references
-from calibra.calibration.method import Account
+from calibra.presentation.account import Account
 
 _SEARCH = "The best fit was sought by differential evolution (Storn and Price 1997) and a quasi-Newton climb."
 

@@ -10,6 +10,7 @@ from calibra.arrays import Floats
 from calibra.calibration.posterior import Posterior
 from calibra.ensemble.contract import Batch
 from calibra.ensemble.journal import Journal, digest
+from calibra.ensemble.runner import NOT_FINITE
 from calibra.study.space import Space, values_of
 
 
@@ -34,7 +35,7 @@ class Tally:
 
 
 class Density:
-    """The log posterior of rows of normal scores. A failed run has no probability.
+    """The log posterior of rows of z, and whatever else a method makes of the model's runs.
 
     Every answer goes to the journal. Searches and samplers are deterministic, so after an interruption they
     ask the same questions again, and retrace their steps without running the model.
@@ -49,37 +50,42 @@ class Density:
     ) -> None:
         self.posterior, self.tally = posterior, Tally()
         self._simulate, self._journal, self._on_runs = simulate, journal, on_runs
-        self._known = {facts.pop("asked"): (answer, Tally(**facts)) for facts, answer in journal.replay()}
+        self._known = {facts.pop("asked"): (answer, facts) for facts, answer in journal.replay()}
 
     def __call__(self, z: Floats) -> Floats:
-        return self._recall(z)[:, 0]
+        return self.answer("log density", z, lambda simulated: self.posterior.log_density(z, simulated))
 
     def completed(self, searched: Floats) -> tuple[Floats, Floats]:
-        """Whole rows of scores, with errors that suit each member, and their log density."""
-        answer = self._recall(searched)
-        return np.hstack([searched, answer[:, 1:]]), answer[:, 0]
+        """Whole rows of z, with errors that suit each member, and their log density."""
 
-    def _recall(self, z: Floats) -> Floats:
-        asked = digest(z)
-        if asked in self._known:
-            answer, tally = self._known[asked]
+        def complete(simulated: Floats) -> Floats:
+            z = self.posterior.completed(searched, simulated)
+            return np.column_stack([z, self.posterior.log_density(z, simulated)])
+
+        answer = self.answer("completed", searched, complete)
+        return answer[:, :-1], answer[:, -1]
+
+    def simulated(self, z: Floats) -> Floats:
+        return self.answer("simulated", z, np.asarray)
+
+    def answer(self, question: str, z: Floats, reduce: Callable[[Floats], Floats]) -> Floats:
+        """What `reduce` makes of the rows' runs. It must depend on nothing but them, z and the question."""
+        space, asked = self.posterior.space, digest(question, self.posterior.version, z)
+        # Rows that differ only in the errors' unknowns share a run.
+        distinct, row_of = np.unique(z[:, : len(space.unknowns)], axis=0, return_inverse=True)
+        if asked in self._known and self._fail_again(distinct[self._known[asked][1]["retry"]]):
+            answer, facts = self._known[asked]
+            tally = Tally(facts["runs"], facts["failures"])
         else:
-            answer, tally = self._compute(z)
-            self._journal.add({"asked": asked} | vars(tally), answer)
+            batch = self._simulate(space.members(distinct))
+            answer, tally = reduce(batch.values[row_of.ravel()]), Tally.of(space, distinct, batch)
+            retry = [row for row, cause in batch.failures.items() if cause != NOT_FINITE]
+            self._journal.add({"asked": asked, "retry": retry} | vars(tally), answer)
         self.tally.add(tally)
         if self._on_runs:
             self._on_runs(tally.runs)
         return answer.copy()
 
-    def _compute(self, given: Floats) -> tuple[Floats, Tally]:
-        """For each row its log density, and then whatever scores it lacked."""
-        posterior, space = self.posterior, self.posterior.space
-        # Rows that differ only in the errors' unknowns share a run.
-        distinct, row_of = np.unique(given[:, : len(space.unknowns)], axis=0, return_inverse=True)
-        batch = self._simulate(space.members(distinct))
-        simulated = batch.values[row_of.ravel()]
-        whole = given.shape[1] == len(posterior.unknowns)
-        z = given if whole else posterior.completed(given, simulated)
-        total = posterior.log_prior(z) + posterior.log_likelihood(z, simulated)
-        answer = np.column_stack([np.where(np.isfinite(total), total, -np.inf), z[:, given.shape[1] :]])
-        return answer, Tally.of(space, distinct, batch)
+    def _fail_again(self, z: Floats) -> bool:
+        """The cause of a failure, such as a full disk, may have passed since it was recorded."""
+        return not len(z) or len(self._simulate(self.posterior.space.members(z)).failures) == len(z)

@@ -23,6 +23,8 @@ class ErrorDistribution:
     centre: Floats
     scale: Floats
     freedom: Floats | None
+    lowest: float = -np.inf
+    """A new sample that would lie below this lies at it."""
 
     def standardised(self, observed: Floats) -> Floats:
         return (on_error_scale(observed, self.logarithmic) - self.centre) / self.scale
@@ -35,7 +37,7 @@ class ErrorDistribution:
         shape = self.centre.shape
         noise = rng.standard_normal(shape) if self.freedom is None else rng.standard_t(self.freedom, shape)
         values = self.centre + self.scale * noise
-        return np.exp(np.minimum(values, 700.0)) if self.logarithmic else values
+        return np.exp(np.minimum(values, 700.0)) if self.logarithmic else np.maximum(values, self.lowest)
 
     def normal_scores(self, observed: Floats) -> tuple[Floats, Floats]:
         """The standard normal value with each sample's probability, and the log of its slope.

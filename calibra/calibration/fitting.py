@@ -9,7 +9,7 @@ import pandas as pd
 
 from calibra.arrays import Floats
 from calibra.calibration.density import Tally
-from calibra.calibration.identifiability import identifiability
+from calibra.calibration.identifiability import Finding, identifiability, rival_findings
 from calibra.calibration.joint_prior import Carried
 from calibra.calibration.likelihood import ErrorModel
 from calibra.calibration.method import Outcome, Task
@@ -20,18 +20,34 @@ from calibra.ensemble.runner import Runner
 from calibra.study.load import Study
 from calibra.study.space import Space, Unknown
 
-SUMMARY_COLUMNS = ["parameter", "basin", "mean", "sd", "q05", "q50", "q95", "r_hat", "ess", "best", "unit"]
+SUMMARY_COLUMNS = [
+    "parameter",
+    "basin",
+    "mean",
+    "sd",
+    "q05",
+    "q50",
+    "q95",
+    "r_hat",
+    "ess",
+    "best",
+    "unit",
+    "tail_ess",
+]
 
 
 @dataclass(frozen=True)
 class Estimate:
     unknown: Unknown
     best: float
-    """A normal score, like the draws."""
-    draws: Floats | None
+    """In z, like the draws."""
+    draws: Floats
     """Walkers × draws."""
+    sampled: bool
+    """If not, the draws follow the curvature at the best fit, and serve only the diagnosis."""
     r_hat: float = np.nan
     ess: float = np.nan
+    tail_ess: float = np.nan
 
 
 @dataclass
@@ -47,6 +63,9 @@ class Fit:
     stages: list[dict[str, Any]] = field(default_factory=list)
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
+    rivals: list[Finding] = field(default_factory=list)
+    spreads: dict[str, list[list[float]]] = field(default_factory=dict)
+    """By variable: depths, and the factor on the errors' sd at each."""
 
     @property
     def converged(self) -> bool | None:
@@ -55,8 +74,8 @@ class Fit:
         return None if None in verdicts else all(verdicts)
 
     def draws(self, unknowns: Sequence[Unknown]) -> Floats:
-        """Walkers × draws × unknowns of normal scores. Longer stages are thinned to the shortest."""
-        drawn = {label: e.draws for label, e in self.estimates.items() if e.draws is not None}
+        """Walkers × draws × unknowns of z. Longer stages are thinned to the shortest."""
+        drawn = {label: e.draws for label, e in self.estimates.items()}
         shape = np.min([draws.shape for draws in drawn.values()], axis=0)
         stacked = np.empty((*shape, len(unknowns)))
         for column, unknown in enumerate(unknowns):
@@ -72,17 +91,27 @@ class Fit:
         unknowns = [
             estimate.unknown for estimate in self.estimates.values() if estimate.unknown.name in space.names
         ]
-        return identifiability(unknowns, self.draws(unknowns), self.stages[-1]["ensembles"])
+        draws = self.draws(unknowns)
+        return identifiability(unknowns, draws, min(self.stages[-1]["ensembles"], len(draws)), self.rivals)
 
     def summary(self) -> pd.DataFrame:
         rows = []
         for estimate in self.estimates.values():
             unknown = estimate.unknown
-            values = np.full(2, np.nan) if estimate.draws is None else unknown.prior.value(estimate.draws)
+            values = unknown.prior.value(estimate.draws) if estimate.sampled else np.full(2, np.nan)
             moments = values.mean(), values.std(ddof=1), *np.quantile(values, [0.05, 0.5, 0.95])
             best = float(unknown.prior.value(np.array([estimate.best]))[0])
             rows.append(
-                [unknown.name, unknown.basin, *moments, estimate.r_hat, estimate.ess, best, unknown.unit]
+                [
+                    unknown.name,
+                    unknown.basin,
+                    *moments,
+                    estimate.r_hat,
+                    estimate.ess,
+                    best,
+                    unknown.unit,
+                    estimate.tail_ess,
+                ]
             )
         return pd.DataFrame(rows, columns=SUMMARY_COLUMNS)
 
@@ -113,10 +142,18 @@ def _carried(fit: Fit, stage: Stage) -> Carried | None:
 def _absorb(fit: Fit, stage: Stage, posterior: Posterior, outcome: Outcome) -> None:
     space, best = posterior.space, outcome.best.z
     fit.best = space.members(best[np.newaxis, : len(space.unknowns)])[0]
+    sampled = outcome.draws is not None
+    draws = outcome.best.normal_draws(np.random.default_rng(0)) if outcome.draws is None else outcome.draws
     for column, unknown in enumerate(posterior.unknowns):
-        draws = None if outcome.draws is None else outcome.draws[..., column]
-        checks = () if outcome.convergence is None else outcome.convergence.iloc[column]
-        fit.estimates[unknown.label] = Estimate(unknown, float(best[column]), draws, *checks)
+        checks = () if outcome.convergence is None else outcome.convergence.iloc[column, :3]
+        fit.estimates[unknown.label] = Estimate(
+            unknown, float(best[column]), draws[..., column], sampled, *checks
+        )
+    fit.rivals += rival_findings(space.unknowns, outcome.best, outcome.rivals)
+    if sampled:
+        simulated = posterior.simulate(fit.best[np.newaxis]).values
+        for model, own in zip(posterior.errors, posterior.error_columns, strict=True):
+            fit.spreads[model.variable] = model.spread_by_depth(simulated, best[np.newaxis, own])
     fit.errors |= {model.variable: model for model in posterior.errors}
     fit.last_space = space
     fit.tally.add(outcome.tally)
@@ -126,7 +163,9 @@ def _absorb(fit: Fit, stage: Stage, posterior: Posterior, outcome: Outcome) -> N
             "name": stage.name,
             "parameters": space.varied,
             "errors": {model.variable: str(model) for model in posterior.errors},
-            "discounts": {model.variable: model.weight for model in posterior.errors if model.discounted},
+            "discounts": {
+                model.variable: model.sandwich.weight for model in posterior.errors if model.sandwich
+            },
             "earlier": None if not fit.stages else "carried" if stage.carried else "fixed",
             "samples": len(stage.samples),
             "ensembles": stage.budget.ensembles,

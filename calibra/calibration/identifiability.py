@@ -1,6 +1,6 @@
 """What the posterior says about the calibration itself, in plain words.
 
-It works on normal scores, where every prior has mean 0 and sd 1.
+It works on standard-normal coordinates, where every prior has mean 0 and sd 1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,18 +11,22 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import rankdata
 
 from calibra.arrays import Floats
+from calibra.calibration.search import Optimum
 from calibra.study.space import Unknown, values_of
 
 _UNINFORMED_SD, _UNINFORMED_SHIFT = 0.85, 0.5
 _LOOSE_SD = 0.3
 _EXPLAINED = 0.9  # of a parameter's variance, by its partners
 _NEAR_BOUND = 0.1  # of the 90 % interval's width
+_NEARLY_AS_GOOD = 10.0  # of log density
 _MODES_APART = 2.0  # sds within an ensemble
 
 Finding = tuple[str, Unknown, str]
 
 
-def identifiability(unknowns: Sequence[Unknown], draws: Floats, ensembles: int) -> pd.DataFrame:
+def identifiability(
+    unknowns: Sequence[Unknown], draws: Floats, ensembles: int, rivals: Sequence[Finding] = ()
+) -> pd.DataFrame:
     """Kind, parameter, basin and finding. `draws` is walkers × draws × unknowns, ensemble by ensemble."""
     z = draws.reshape(-1, len(unknowns))
     findings = list(_modes(unknowns, z.reshape(ensembles, -1, len(unknowns))))
@@ -31,8 +35,26 @@ def identifiability(unknowns: Sequence[Unknown], draws: Floats, ensembles: int) 
         findings = list(_combinations(unknowns, z))
         tied = {unknown for _, unknown, _ in findings}
         findings += [finding for finding in _singly(unknowns, z) if finding[1] not in tied]
-    rows = [(kind, unknown.name, unknown.basin, text) for kind, unknown, text in findings]
+    rows = [(kind, unknown.name, unknown.basin, text) for kind, unknown, text in (*rivals, *findings)]
     return pd.DataFrame(rows, columns=["kind", "parameter", "basin", "finding"])
+
+
+def rival_findings(
+    unknowns: Sequence[Unknown], best: Optimum, rivals: Sequence[Optimum]
+) -> Iterator[Finding]:
+    for rival in rivals:
+        if (shortfall := best.log_density - rival.log_density) < _NEARLY_AS_GOOD:
+            pair = np.array([rival.z, best.z])[:, : len(unknowns)]
+            columns, values = np.argsort(-np.ptp(pair, axis=0))[:3].tolist(), values_of(unknowns, pair)
+            places = ", ".join(
+                f"{unknowns[n].label} {values[0, n]:.3g} against {values[1, n]:.3g}" for n in columns
+            )
+            text = (
+                f"Another optimum fits nearly as well (log probability {shortfall:.1f} lower), with "
+                f"{places}. "
+                "Narrow a range if only one of them makes sense."
+            )
+            yield "modes", unknowns[columns[0]], text
 
 
 def _modes(unknowns: Sequence[Unknown], by_ensemble: Floats) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 from scipy.stats import qmc
 
 from calibra.arrays import Floats
@@ -13,6 +13,7 @@ from calibra.study.space import Unknown
 
 # The sd among the basins' coordinates. At 1 they are independent; towards 0 they share one value.
 SPREAD = Prior("uniform", 0.02, 1.0)
+_SHARES = (np.arange(24) + 0.5) / 24  # of its range
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,26 @@ class JointPrior:
         if carried := self._carried:
             precision[np.ix_(carried.columns, carried.columns)] = self._whitening.T @ self._whitening
         return precision
+
+    def with_likely_spreads(self, point: Floats, information: Floats, gradient: Floats) -> Floats:
+        """The point with each spread at its posterior mean, for a likelihood with this curvature and slope.
+
+        The joint peak would not do: it lies at no spread, where the prior's density grows without bound.
+        """
+        point, own = point.copy(), slice(self._parameters)
+        pull = (
+            gradient
+            + self.gradient(point[np.newaxis])[0, own]
+            + (information + self.precision(point)) @ point[own]
+        )
+        for pool in self.pools:
+            evidence = []
+            for point[pool.spread_column] in ndtri(_SHARES):
+                prior = self.precision(point)
+                volume = np.linalg.slogdet(prior)[1] - np.linalg.slogdet(prior + information)[1]
+                evidence.append(0.5 * (volume + pull @ np.linalg.solve(prior + information, pull)))
+            point[pool.spread_column] = ndtri(softmax(evidence) @ _SHARES)
+        return point
 
     def latin_hypercube(self, count: int, rng: np.random.Generator) -> Floats:
         """Over the model's unknowns and the spreads."""

@@ -1,4 +1,4 @@
-"""The density of errors that persist in time and are shared within a visit, by a Kalman filter.
+"""Errors that persist in time and are shared within a visit, made independent by a Kalman filter.
 
 An error is u + e. The part u holds for a whole visit and decays as exp(−Δt/τ) between visits; e is
 independent. The cost is linear in the number of samples.
@@ -33,26 +33,22 @@ def _log_normal_cdf(x: float) -> float:
 
 
 @kernel
-def _log_density(errors: NDArray[np.float64], visits: Visits, shared: float, days: float) -> float:
+def _whiten(errors: NDArray[np.float64], visits: Visits, shared: float, days: float) -> float:
     own = 1.0 - shared
-    log_own = math.log(own)
-    total, mean, variance = 0.0, 0.0, 0.0
+    log_determinant, mean, variance = 0.0, 0.0, 0.0
     for visit in range(len(visits.gap)):
-        kept = math.exp(-visits.gap[visit] / days)
+        kept = math.exp(-visits.gap[visit] / days) if shared else 0.0
         mean *= kept
         variance = kept * kept * variance + (1.0 - kept * kept) * shared
 
         count = visits.censored[visit] - visits.first[visit]
-        summed, squared = 0.0, 0.0
-        for sample in range(visits.first[visit], visits.censored[visit]):
-            summed += errors[sample] - mean
-            squared += (errors[sample] - mean) ** 2
-        joint = own + count * variance
-        gain = variance / joint
-        total -= 0.5 * (count * _LOG_TWO_PI + (count - 1) * log_own + math.log(joint))
-        total -= 0.5 * (squared - gain * summed * summed) / own
-        mean += gain * summed
-        variance = gain * own
+        if shared:
+            log_determinant += (count - 1) * math.log(own) + math.log(own + count * variance)
+            for sample in range(visits.first[visit], visits.censored[visit]):
+                surprise, gain = errors[sample] - mean, variance / (variance + own)
+                errors[sample] = surprise / math.sqrt(variance + own)
+                mean, variance = mean + gain * surprise, gain * own
+        log_determinant += count * _LOG_TWO_PI
 
         # After "below the limit", u is no longer normal. It is replaced by the normal with its two moments.
         for sample in range(visits.censored[visit], visits.first[visit + 1]):
@@ -60,20 +56,23 @@ def _log_density(errors: NDArray[np.float64], visits: Visits, shared: float, day
             limit = (errors[sample] - mean) / scale
             log_below = _log_normal_cdf(limit)
             mills = math.exp(-0.5 * (limit * limit + _LOG_TWO_PI) - log_below)
-            total += log_below
+            errors[sample] = -math.sqrt(-2.0 * log_below)
             mean -= variance / scale * mills
             variance -= (variance / scale) ** 2 * min(max(mills * (limit + mills), 0.0), 1.0)
-    return total
+    return -0.5 * log_determinant
 
 
 @entry
-def log_densities(
+def whiten(
     errors: NDArray[np.float64],
     visits: Visits,
     shared: NDArray[np.float64],
     days: NDArray[np.float64],
-    out: NDArray[np.float64],
+    rest: NDArray[np.float64],
 ) -> None:
-    """`errors` is members × samples, with variance 1. Each member has its share of that in u, and its τ."""
+    """Turns `errors` (members × samples, of variance 1) into r, so that the log density is `rest` − ½ Σ r².
+
+    Each member has its share of the variance in u, and its τ.
+    """
     for member in range(len(errors)):
-        out[member] = _log_density(errors[member], visits, shared[member], days[member])
+        rest[member] = _whiten(errors[member], visits, shared[member], days[member])

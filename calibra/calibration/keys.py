@@ -20,12 +20,21 @@ class ErrorKeys(Section):
     """Of Student errors, whose `sd` is their scale. Left out: it is estimated."""
     centre: Literal["median", "mean"] = "median"
     """What the model stands for among lognormal samples. A mixed box holds the mean of its stations."""
+    discount: bool | None = None
+    """Fit by least squares, and count samples less as they repeat each other.
+
+    Left out: yes, unless `sd` or one of the next two is given.
+    """
     autocorrelation: bool | None = None
-    """Whether errors persist in time. Left out: yes if sd is estimated from 20 dates or more."""
+    """In place of `discount`, whether errors persist in time.
+
+    Left out: yes if sd is estimated from 20 dates or more.
+    """
     shared_by_visit: bool | None = None
-    """Whether the stations and depths of one day share an error. Left out: yes if sd is estimated."""
-    discount: bool = False
-    """In place of those two: fit by least squares, and count samples less as they repeat each other."""
+    """In place of `discount`, whether the stations and depths of one day share an error.
+
+    Left out: yes if sd is estimated.
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -60,15 +69,18 @@ class CalibrationKeys(Selection):
     max_runs: int = Field(default=400_000, ge=1)
     """The budget of model runs, for each stage."""
     optimiser_runs: int | None = Field(default=None, ge=1)
-    """The part of it that each ensemble's search may take. Left out: it grows with the parameters."""
+    """The part of it that the search may take, for each ensemble. Left out: it grows with the parameters."""
     ensembles: int = Field(default=2, ge=2)
-    """Independent ensembles, each with its own search."""
+    """Independent ensembles of walkers."""
     walkers: int | None = Field(default=None, ge=4)
-    """In each ensemble. Left out: twice the unknowns, rounded up to a multiple of 16, and 32 at least."""
+    """In each ensemble. Left out: 32."""
     members: int | None = Field(default=None, ge=4)
-    """Of the smoother. Left out: four times the parameters, in sixteens, and 64 at least."""
+    """The smoother may take `members` × `iterations` runs.
+
+    Left out: four times the parameters, in sixteens, and 64 at least.
+    """
     iterations: int = Field(default=10, ge=2)
-    """Of the smoother. Each runs all its members."""
+    """See `members`."""
     stages: tuple[StageKeys, ...] = ()
     """Steps that are calibrated one after the other."""
 

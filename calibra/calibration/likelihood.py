@@ -1,21 +1,24 @@
 """One variable's error model: what it assumes, what it estimates, and the likelihood that follows."""
 
+import dataclasses
 from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
 from calibra.arrays import Floats
+from calibra.calibration.error_covariance import Cells
 from calibra.calibration.error_distribution import ErrorDistribution, on_error_scale
-from calibra.calibration.kalman_filter import Visits, log_densities
+from calibra.calibration.kalman_filter import Visits, whiten
 from calibra.calibration.keys import ErrorKeys
-from calibra.calibration.likelihood_weights import Linearised
+from calibra.calibration.sandwich import Sandwich
 from calibra.errors import CalibraError
 from calibra.study.priors import Prior
 from calibra.study.space import Unknown, values_of
 from calibra.tables import QUANTITIES
 
 _DATES_FOR_AUTOCORRELATION = 20
+_DEPTH_CLASSES = 6
 _LONGEST_MEMORY = 365.0  # d. Slower errors could not be told from a wrong parameter.
 
 
@@ -27,11 +30,18 @@ class _Setting(IntEnum):
     FREEDOM = 4
 
 
+def is_concentration(variable: str) -> bool:
+    return variable in QUANTITIES and QUANTITIES[variable].unit in ("mg/L", "µg/L")
+
+
 def choose_distribution(variable: str, keys: ErrorKeys, samples: pd.DataFrame) -> str:
     not_positive = samples[samples["value"] <= 0]
     if keys.distribution is None:
-        concentration = variable in QUANTITIES and QUANTITIES[variable].unit in ("mg/L", "µg/L")
-        return "lognormal" if concentration and variable != "oxygen" and not_positive.empty else "normal"
+        return (
+            "lognormal"
+            if is_concentration(variable) and variable != "oxygen" and not_positive.empty
+            else "normal"
+        )
     if keys.distribution.startswith("log") and len(not_positive):
         first = not_positive.iloc[0]
         raise CalibraError(
@@ -53,12 +63,12 @@ class ErrorModel:
         )
         self._about_mean = self.logarithmic and keys.centre == "mean"
         samples = samples.assign(time=(samples["date"].dt.normalize() - pd.Timestamp(0)).dt.days)
-        self.discounted = keys.discount
-        self.weight: float | None = None
-        """What a discounted sample counts for, once that is known."""
-        modelled = keys.sd is None and not keys.discount
-        shared = modelled if keys.shared_by_visit is None else keys.shared_by_visit
         long_enough = samples["time"].nunique() >= _DATES_FOR_AUTOCORRELATION
+        unsaid = keys.sd is None and keys.shared_by_visit is None and keys.autocorrelation is None
+        repeated = long_enough or bool(samples.duplicated(["basin", "time"]).any())
+        self.discounted = bool(unsaid and repeated if keys.discount is None else keys.discount)
+        modelled = keys.sd is None and not self.discounted
+        shared = modelled if keys.shared_by_visit is None else keys.shared_by_visit
         persistent = modelled and long_enough if keys.autocorrelation is None else keys.autocorrelation
 
         place = ["basin"] if shared else ["basin", "station", "depth"]
@@ -69,7 +79,10 @@ class ErrorModel:
         self._persistent = bool(np.isfinite(self._visits.gap).any())
         self.slots = samples["slot"].to_numpy()
         self._observed = samples["value"].to_numpy(np.float64)
-        self._days = samples["time"].to_numpy(np.int64)
+        self._places = samples[["basin", "time", "depth"]]
+        self._never_negative = is_concentration(variable) and bool((self._observed >= 0).all())
+        self.sandwich = self._first_weights() if self.discounted else None
+        self._offset, self._adjusted = 0.0, False
         self._measured = ~samples["censored"].to_numpy(bool)
 
         priors = self._priors(unit)
@@ -85,35 +98,74 @@ class ErrorModel:
             "autocorrelated" * self._persistent,
             "independent" * (not self._shared and not self._persistent and not self.discounted),
             "discounted for repeating each other" * self.discounted,
-            "" if self.weight is None else f"so that {self.weight * len(self.slots):.0f} samples count",
+            f"so that about {self.sandwich.counted:.0f} samples count"
+            if self.sandwich and self._adjusted
+            else "",
             f"{censored} samples below a detection limit" * bool(censored),
         ]
         return ", ".join(filter(None, parts))
 
-    def log_likelihood(self, simulated: Floats, z: Floats) -> Floats:
-        """Up to a constant. `simulated` is members × slots, and `z` members × this model's unknowns."""
+    def _first_weights(self) -> Sandwich:
+        """Until there is a fit to judge by, a month of one basin counts for no more than two samples."""
+        months = len((self._places[["basin"]].assign(month=self._places["time"] // 30)).drop_duplicates())
+        return Sandwich.even(len(self.slots), min(2.0 * months / len(self.slots), 1.0))
+
+    def _unweighed(self, simulated: Floats, z: Floats) -> tuple[Floats, Floats]:
         settings = self._settings(z)
         scatter = self._scatter(np.take(simulated, self.slots, axis=1), settings)
         with np.errstate(invalid="ignore", over="ignore"):
             errors, slopes = scatter.normal_scores(self._observed)
-        densities = np.empty(len(simulated))
-        shared, days = settings[:, _Setting.SHARED].copy(), settings[:, _Setting.DAYS].copy()
-        log_densities(np.ascontiguousarray(errors), self._visits, shared, days, densities)
+        errors, rest = np.ascontiguousarray(errors), np.empty(len(errors))
+        whiten(
+            errors, self._visits, settings[:, _Setting.SHARED].copy(), settings[:, _Setting.DAYS].copy(), rest
+        )
         if slopes.shape[1] == 1:
-            densities += slopes[:, 0] * self._measured.sum()
-        else:
-            densities += np.compress(self._measured, slopes, axis=1).sum(axis=1)
-        return densities * (self.weight or 1.0)
+            return errors, rest + slopes[:, 0] * self._measured.sum()
+        return errors, rest + np.compress(self._measured, slopes, axis=1).sum(axis=1)
 
-    def linearised(self, simulated: Floats, z: Floats, step: float) -> Linearised:
-        """The rows are a point, then a step up along each unknown, and then a step down along each."""
-        scatter = self.scatter(np.take(simulated, self.slots, axis=1), z)
+    def residuals(self, simulated: Floats, z: Floats) -> tuple[Floats, Floats]:
+        """r and a rest, such that the log likelihood is the rest − ½ Σ r², up to a constant.
+
+        `simulated` is members × slots, or one row for all, and `z` members × this model's unknowns.
+        """
+        errors, rest = self._unweighed(simulated, z)
+        if self.sandwich is None:
+            return errors, rest
         with np.errstate(invalid="ignore", over="ignore"):
-            errors = scatter.normal_scores(self._observed)[0]
-        # Where a step fails, the other one serves alone.
-        up, down = (np.ma.masked_invalid(side - errors[0]) for side in np.split(errors[1:], 2))
-        slopes = np.ma.stack([up, -down]).mean(axis=0).filled(0.0).T / step
-        return Linearised(errors[0], slopes, self._measured, self._days)
+            return self.sandwich.weighed(errors), rest * (
+                self.sandwich.counted / len(self.slots)
+            ) + self._offset
+
+    def log_likelihood(self, simulated: Floats, z: Floats) -> Floats:
+        return log_likelihood_of(*self.residuals(simulated, z))
+
+    def discount(self, simulated: Floats, z: Floats, step: float, covariance: Floats) -> None:
+        """Weighs the errors anew, at the first of the rows that `slopes_of` takes.
+
+        There the log likelihood is that of independent errors, so that it compares between fits.
+        """
+        errors, rest = self._unweighed(simulated, z)
+        self.sandwich = Sandwich.fitted_to(
+            Cells.of(self._places), errors[0], slopes_of(errors, step), covariance
+        )
+        self._offset += float(
+            log_likelihood_of(errors[:1], rest[:1])[0] - self.log_likelihood(simulated[:1], z[:1])[0]
+        )
+        self._adjusted = True
+
+    def spread_by_depth(self, simulated: Floats, z: Floats) -> list[list[float]]:
+        """Depths in m, and the factor on the sd at each, from one member's errors. Empty without profiles."""
+        depths = self._places["depth"].to_numpy(np.float64)
+        if self._keys.sd is not None or len(np.unique(depths[np.isfinite(depths)])) < 2:
+            return []
+        errors = self.scatter(np.take(simulated, self.slots, axis=1), z).standardised(self._observed)[0]
+        squares = pd.DataFrame({"depth": depths, "square": errors**2})[self._measured].dropna()
+        if not squares["square"].any():
+            return []
+        layers = squares.groupby(pd.cut(np.sqrt(squares["depth"].abs()), _DEPTH_CLASSES), observed=True)
+        # A layer with few samples stays near the common sd.
+        relative = (layers["square"].sum() / squares["square"].mean() + 10.0) / (layers.size() + 10.0)
+        return [layers["depth"].mean().tolist(), np.sqrt(relative).tolist()]
 
     def likely_z(self, simulated: Floats) -> Floats:
         """Scores for the unknowns that suit each member, so that a search need not look for them."""
@@ -127,7 +179,8 @@ class ErrorModel:
 
     def scatter(self, simulated: Floats, z: Floats) -> ErrorDistribution:
         """How a new sample would scatter about each of members × values."""
-        return self._scatter(simulated, self._settings(z))
+        scatter = self._scatter(simulated, self._settings(z))
+        return dataclasses.replace(scatter, lowest=0.0) if self._never_negative else scatter
 
     def _scatter(self, simulated: Floats, settings: Floats) -> ErrorDistribution:
         centre, scale = on_error_scale(simulated, self.logarithmic), settings[:, [_Setting.SD]]
@@ -169,6 +222,19 @@ class ErrorModel:
             priors[_Setting.FREEDOM] = Prior("loguniform", 2.0, 50.0), "1"
         name = f"{self.variable}_error"
         return {key: Unknown(f"{name}_{key.name.lower()}", "", *prior) for key, prior in priors.items()}
+
+
+def log_likelihood_of(residuals: Floats, rest: Floats) -> Floats:
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.asarray(rest - 0.5 * np.einsum("ij,ij->i", residuals, residuals))
+
+
+def slopes_of(values: Floats, step: float) -> Floats:
+    """Columns × unknowns. The rows are a point, a step up along each unknown, and a step down along each."""
+    up, down = np.split(values[1:] - values[0], 2)
+    # Where a step fails, the other one serves alone.
+    up, down = np.where(np.isfinite(up), up, -down), np.where(np.isfinite(down), down, -up)
+    return np.asarray(np.nan_to_num((up - down).T / (2.0 * step), posinf=0.0, neginf=0.0))
 
 
 def _visits(samples: pd.DataFrame, persistent: bool) -> Visits:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +15,9 @@ from calibra.calibration.keys import CalibrationKeys
 from calibra.calibration.posterior import Posterior
 from calibra.calibration.run_budget import RunBudget
 from calibra.calibration.search import Optimum
+from calibra.calibration.tasks import Tasks
 from calibra.ensemble.runner import Runner
+from calibra.presentation.account import Account
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class Task:
     title: str
     seed: np.random.SeedSequence
 
+    def tasks(self) -> AbstractContextManager[Tasks]:
+        return Tasks.of(self.posterior, self.runner, self.title, self.budget.max_runs)
+
 
 @dataclass
 class Outcome:
@@ -38,16 +44,10 @@ class Outcome:
     """A row for each unknown, from methods that can tell."""
     converged: bool | None = None
     cautions: list[str] = field(default_factory=list)
+    rivals: list[Optimum] = field(default_factory=list)
+    """Other hills that the search found."""
     facts: dict[str, Any] = field(default_factory=dict)
     """Plain values for the stage's entry in the manifest. `effort` completes "They were fitted …"."""
-
-
-@dataclass(frozen=True)
-class Account:
-    """The method in the report's words. It is stored with the results, and so stays true of them."""
-
-    text: str
-    references: tuple[str, ...] = ()
 
 
 class Method(ABC):

@@ -1,10 +1,9 @@
-"""The proposals that move the walkers."""
+"""Moves that need no gradient: independent draws from a fitted proposal, and steps within its body."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
-import emcee
 import numpy as np
+from numpy.typing import NDArray
 
 from calibra.arrays import Floats
 from calibra.calibration.proposals import ProposalMixture
@@ -13,52 +12,42 @@ _WANTED_ACCEPTANCE = 0.35
 HALVES = (slice(0, None, 2), slice(1, None, 2))
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """It fades with `moves_made`, so that the chain keeps the right limit."""
-
-    stride: float = 0.5
-    jump_acceptance: float = 0.1
-    moves_made: int = 0
-
-    @property
-    def jump_share(self) -> float:
-        return float(np.clip(3.0 * self.jump_acceptance, 0.05, 0.7))
-
-    def after(self, accepted: np.ndarray, jumped: np.ndarray) -> "Tuning":
-        gain, stride, acceptance = 1.0 / np.sqrt(self.moves_made + 4), self.stride, self.jump_acceptance
-        if not jumped.all():
-            stride *= np.exp(2.0 * gain * (accepted[~jumped].mean() - _WANTED_ACCEPTANCE))
-        if jumped.any():
-            acceptance += gain * (accepted[jumped].mean() - acceptance)
-        return Tuning(float(np.clip(stride, 0.01, 1.0)), float(acceptance), self.moves_made + 1)
-
-
-class MixtureMove(emcee.moves.MHMove):  # type: ignore[misc]
+@dataclass
+class MixtureMove:
     """Each walker either jumps to an independent draw from its proposal, or steps within that one's body.
 
     The step is the t-preconditioned Crank–Nicolson move (Grumitt et al. 2024), which leaves the body
     invariant in any dimension. Where the proposal is poor, jumps grow rare and the steps short.
     """
 
-    def __init__(self, proposals: tuple[ProposalMixture, ProposalMixture], tuning: Tuning) -> None:
-        """The proposals are for the even and the odd walkers."""
-        super().__init__(self._proposal)
-        self._proposals, self.tuning = proposals, tuning
+    proposals: tuple[ProposalMixture, ProposalMixture]
+    """For the even and the odd walkers."""
+    stride: float = 0.5
+    jump_acceptance: float = 0.1
+    moves_made: int = 0
+    _jumping: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool), repr=False)
 
-    def propose(self, model: Any, state: Any) -> tuple[Any, Any]:
-        self._jumping = model.random.random(len(state.coords)) < self.tuning.jump_share
-        state, accepted = super().propose(model, state)
-        self.tuning = self.tuning.after(accepted, self._jumping)
-        return state, accepted
-
-    def _proposal(self, walkers: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
-        proposed, log_ratio = np.empty_like(walkers), np.empty(len(walkers))
-        for half, proposal in zip(HALVES, self._proposals, strict=True):
-            proposed[half], log_ratio[half] = _moved(
-                walkers[half], self._jumping[half], proposal, self.tuning.stride, random
-            )
+    def propose(
+        self, z: Floats, halves: NDArray[np.intp], random: np.random.RandomState
+    ) -> tuple[Floats, Floats]:
+        """The proposals, and the log of how much likelier the way back is."""
+        self._jumping = random.random(len(z)) < np.clip(3.0 * self.jump_acceptance, 0.05, 0.7)
+        proposed, log_ratio = np.empty_like(z), np.empty(len(z))
+        for half, proposal in enumerate(self.proposals):
+            if (own := halves == half).any():
+                proposed[own], log_ratio[own] = _moved(
+                    z[own], self._jumping[own], proposal, self.stride, random
+                )
         return proposed, log_ratio
+
+    def learn(self, accepted: NDArray[np.bool_]) -> None:
+        """It fades with `moves_made`, so that the chain keeps the right limit."""
+        gain, jumped, self.moves_made = 1.0 / np.sqrt(self.moves_made + 4), self._jumping, self.moves_made + 1
+        if not jumped.all():
+            stride = self.stride * np.exp(2.0 * gain * (accepted[~jumped].mean() - _WANTED_ACCEPTANCE))
+            self.stride = float(np.clip(stride, 0.01, 1.0))
+        if jumped.any():
+            self.jump_acceptance += float(gain * (accepted[jumped].mean() - self.jump_acceptance))
 
 
 def _moved(
@@ -68,7 +57,6 @@ def _moved(
     stride: float,
     random: np.random.RandomState,
 ) -> tuple[Floats, Floats]:
-    """The proposals, and the log of how much likelier the way back is."""
     body, outskirts = proposal.body, proposal.outskirts
     straight, before = body.straightened(walkers)
     moved = _stepped(straight, body.freedom, stride, random)
@@ -90,8 +78,3 @@ def _stepped(straight: Floats, freedom: float, longest: float, random: np.random
     scale = np.sqrt(radius / random.chisquare(freedom + size, (count, 1)))
     noise = scale * random.standard_normal((count, size))
     return np.asarray(np.sqrt(1.0 - stride**2) * straight + stride * noise)
-
-
-def mixture(own: MixtureMove) -> list[tuple[Any, float]]:
-    """Whole differences let walkers jump between modes. DESnookerMove samples the wrong distribution."""
-    return [(own, 0.85), (emcee.moves.DEMove(), 0.1), (emcee.moves.DEMove(gamma0=1.0), 0.05)]

@@ -77,9 +77,9 @@ class ProposalMixture:
     outskirts: StudentT
 
     @classmethod
-    def fitted_to(cls, path: Floats, log_density: Floats) -> Self:
+    def fitted_to(cls, path: Floats, log_density: Floats, bent: bool = True) -> Self:
         """To steps × walkers × unknowns, and their log density."""
-        if len(path) < _FEWEST_STEPS_FOR_A_BEND or path.shape[1] < 8:
+        if not bent or len(path) < _FEWEST_STEPS_FOR_A_BEND or path.shape[1] < 8:
             return cls(plain := StudentT.fitted_to(path), plain)
         body = StudentT.fitted_to(path, _BODY_FREEDOM)
         every = math.ceil(log_density.size / _MOST_DRAWS_FITTED)

@@ -25,3 +25,16 @@ R_HAT = (
     "folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16, "
     "667–718."
 )
+MARQUARDT = (
+    "Marquardt, D. W. (1963). An algorithm for least-squares estimation of nonlinear parameters. Journal "
+    "of the "
+    "Society for Industrial and Applied Mathematics 11, 431–441."
+)
+SURROGATE_TRAJECTORIES = (
+    "Rasmussen, C. E. (2003). Gaussian processes to speed up hybrid Monte Carlo for expensive Bayesian "
+    "integrals. Bayesian Statistics 7, 651–659."
+)
+MODE_JUMPS = (
+    "Pompe, E., Holmes, C. and Łatuszyński, K. (2020). A framework for adaptive MCMC targeting multimodal "
+    "distributions. Annals of Statistics 48, 2930–2952."
+)

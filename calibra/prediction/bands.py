@@ -1,5 +1,6 @@
 """90 % bands from posterior draws: for the parameters' uncertainty alone, and for a new sample."""
 
+import dataclasses
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -48,7 +49,14 @@ class Bands:
     cautions: list[str]
 
 
-def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel], runner: Runner) -> Bands:
+def posterior_bands(
+    study: Study,
+    draws: Draws,
+    errors: Mapping[str, ErrorModel],
+    spreads: Mapping[str, list[list[float]]],
+    runner: Runner,
+) -> Bands:
+    """`spreads` has, for a variable with profiles, depths and the factor on the errors' sd at each."""
     assert study.observations is not None
     samples, days = study.observations.samples, study.lake.days
     series = _series(samples)
@@ -70,7 +78,9 @@ def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel]
     worked = np.tile(worked, -(-_LEAST_NEW_SAMPLES // len(worked)))
     rng = np.random.default_rng(study.seed)
 
-    def predict(variable: str, columns: np.ndarray, seen: pd.DataFrame | None = None) -> pd.DataFrame:
+    def predict(
+        variable: str, columns: np.ndarray, depths: Floats, seen: pd.DataFrame | None = None
+    ) -> pd.DataFrame:
         frames = []
         for first in range(0, len(columns), _COLUMNS_AT_ONCE):
             part = slice(first, first + _COLUMNS_AT_ONCE)
@@ -79,15 +89,19 @@ def posterior_bands(study: Study, draws: Draws, errors: Mapping[str, ErrorModel]
                 scatter = model.scatter(
                     values, draws.scores[[u.label for u in model.unknowns]].to_numpy()[worked]
                 )
+                if spreads.get(variable):
+                    factors = np.nan_to_num(np.interp(depths[part], spreads[variable][0], spreads[variable][1]), nan=1.0)
+                    scatter = dataclasses.replace(scatter, scale=scatter.scale * factors)
             frames.append(_summarise(values, scatter, None if seen is None else seen.iloc[part], rng))
         return pd.concat(frames, ignore_index=True)
 
     by_sample = pd.concat(
-        predict(str(variable), slots[seen.index], seen).set_axis(seen.index)
+        predict(str(variable), slots[seen.index], seen["depth"].to_numpy(), seen).set_axis(seen.index)
         for variable, seen in samples.groupby("variable")
     ).sort_index()
     columns = at_samples.size + np.arange(len(series) * len(days)).reshape(len(series), len(days))
-    by_day = [predict(*pair) for pair in zip(series["variable"], columns, strict=True)]
+    middles = np.outer(series["top"] + series["bottom"], np.full(len(days), 0.5))
+    by_day = [predict(*own) for own in zip(series["variable"], columns, middles, strict=True)]
     fields = {name: np.array([frame[name] for frame in by_day]) for name in BANDS} | {
         "best": batch.values[0, columns]
     }

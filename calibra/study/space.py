@@ -31,12 +31,21 @@ class Unknown:
         return f"{self.name}[{self.basin}]" if self.basin else self.name
 
 
-def values_of(unknowns: Collection[Unknown], scores: Floats) -> Floats:
-    """Values from normal scores. The last axis runs over the unknowns."""
-    values = np.empty(scores.shape)
+def values_of(unknowns: Collection[Unknown], z: Floats) -> Floats:
+    """Values from standard-normal coordinates. The last axis runs over the unknowns."""
+    values = np.empty(z.shape)
     for column, unknown in enumerate(unknowns):
-        values[..., column] = unknown.prior.value(scores[..., column])
+        values[..., column] = unknown.prior.value(z[..., column])
     return values
+
+
+def z_of(unknowns: Collection[Unknown], values: Floats, reach: float = 3.0) -> Floats:
+    """The inverse of `values_of`, by bisection. What lies further out than `reach` is put there."""
+    low, high = np.full(np.shape(values), -reach), np.full(np.shape(values), reach)
+    for _ in range(56):
+        below = values_of(unknowns, middle := 0.5 * (low + high)) < values
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return high
 
 
 @dataclass(frozen=True)
@@ -54,13 +63,22 @@ class Space:
     def varied(self) -> list[str]:
         return list(dict.fromkeys(unknown.name for unknown in self.unknowns))
 
-    def members(self, scores: Floats) -> Floats:
-        """Members × basins × parameters, from members × unknowns of normal scores."""
-        members = np.tile(self.held, (len(scores), 1, 1))
-        for unknown, values in zip(self.unknowns, values_of(self.unknowns, scores).T, strict=True):
+    def members(self, z: Floats) -> Floats:
+        """Members × basins × parameters, from members × unknowns in standard-normal coordinates."""
+        return self.with_values(values_of(self.unknowns, z))
+
+    def with_values(self, values: Floats) -> Floats:
+        """The same from the unknowns' own values."""
+        members = np.tile(self.held, (len(values), 1, 1))
+        for unknown, own in zip(self.unknowns, values.T, strict=True):
             basins = [self.basins.index(unknown.basin)] if unknown.basin else slice(None)
-            members[:, basins, self.names.index(unknown.name)] = values[:, np.newaxis]
+            members[:, basins, self.names.index(unknown.name)] = own[:, np.newaxis]
         return members
+
+    def starting_values(self) -> Floats:
+        """Of the unknowns."""
+        rows = [self.basins.index(unknown.basin) if unknown.basin else 0 for unknown in self.unknowns]
+        return np.asarray(self.held[rows, [self.names.index(unknown.name) for unknown in self.unknowns]])
 
     def only(self, names: Collection[str] | None, basin: str | None = None) -> "Space":
         """The same space with fewer unknowns. One basin alone has nothing to pool with."""

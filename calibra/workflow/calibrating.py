@@ -57,7 +57,8 @@ def calibrate(
 ) -> Calibration:
     """Finds the best fit, samples the posterior, and stores both with the scores.
 
-    Whatever is not fitted is held at `parameters`, or else at its starting value. With `basin`, only that
+    The search starts from `parameters` too, and whatever is not fitted is held there, or else at its starting
+    value. With `basin`, only that
     basin's own parameters are fitted, to its own samples, and an earlier best fit in `out` holds the rest.
     """
     with working_on(study, out, seed, observations, jobs, cluster) as work:
@@ -91,14 +92,13 @@ def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | 
     unknowns = [[unknown.label for unknown in stage.space.unknowns] for stage in stages]
     started, runner = time.monotonic(), work.runner("calibration", held, unknowns)
     fit = fit_stages(study, stages, held, runner)
-    summary, tree, diagnosis, bands = fit.summary(), None, None, None
+    if fit.converged is False:
+        work.keep_checkpoints("calibration")
+    summary, diagnosis, tree, bands = fit.summary(), fit.diagnosis(study.space), None, None
     if method.gives_draws:
         draws = Draws.of(fit, study.seed)
-        tree, diagnosis = (
-            draws_tree(fit, draws.to_dataset(study.space), study.seed),
-            fit.diagnosis(study.space),
-        )
-        bands = posterior_bands(study, draws, fit.errors, runner)
+        tree = draws_tree(fit, draws.to_dataset(study.space), study.seed)
+        bands = posterior_bands(study, draws, fit.errors, fit.spreads, runner)
     simulation = run_and_score(study, fit.best, bands)
 
     changed = (fit.best != study.space.held).any(axis=0)
@@ -122,6 +122,7 @@ def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | 
         "runs": fit.tally.runs,
         "failed_runs": len(fit.tally.failures),
         "steps": fit.stages,
+        "spread_by_depth": fit.spreads,
         "cautions": fit.cautions,
         "seconds": round(time.monotonic() - started, 1),
     }

@@ -51,7 +51,8 @@ def predict(
         simulation = None
         if draws is not None:
             runner = work.runner("simulation")
-            bands = posterior_bands(work.study, draws, _error_models(work), runner)
+            spreads = read_manifest(work.folder)["stages"]["calibration"].get("spread_by_depth", {})
+            bands = posterior_bands(work.study, draws, _error_models(work), spreads, runner)
             simulation = run_and_score(work.study, best, bands)
             store(work.study, work.folder, simulation=simulation_record(simulation, "calibration"))
         return Prediction(simulation, project(work, plan, best, draws) if plan else None)

@@ -40,13 +40,19 @@ class Work:
     def runner(self, stage: str, *identity: object) -> Runner:
         """With checkpoints that only this stage, on these inputs and with this seed, will ever read."""
         study, home = self.study, self.folder / _CHECKPOINTS / stage
-        own = home / digest(study.origin(stage), importlib.metadata.version("calibra"), *identity)
+        own = home / digest(
+            _without_budget(study).origin(stage), importlib.metadata.version("calibra"), *identity
+        )
         if own.exists():
             log.info("The %s goes on from its checkpoint.", stage)
         elif home.exists():
             log.info("The %s starts afresh: its checkpoint belongs to other inputs or settings.", stage)
         self._begun.append(home)
         return dataclasses.replace(self._runner, checkpoints=own)
+
+    def keep_checkpoints(self, stage: str) -> None:
+        """So that a larger budget can go on from them."""
+        self._begun.remove(self.folder / _CHECKPOINTS / stage)
 
     def clear_checkpoints(self) -> None:
         for home in self._begun:
@@ -56,6 +62,15 @@ class Work:
                 home.rmdir()
         with contextlib.suppress(OSError):
             (self.folder / _CHECKPOINTS).rmdir()
+
+
+def _without_budget(study: Study) -> Study:
+    keys = {key: value for key, value in study.written.get("calibration", {}).items() if key != "max_runs"}
+    return dataclasses.replace(
+        study,
+        written={key: value for key, value in study.written.items() if key != "calibration"}
+        | {"calibration": keys},
+    )
 
 
 @contextlib.contextmanager
