@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from calibra.workflow.catalogue import describe_model, list_models, write_example
     from calibra.workflow.checking import check
     from calibra.workflow.drafting import draft_study
+    from calibra.workflow.loading import batched, load
     from calibra.workflow.predicting import predict
     from calibra.workflow.reporting import write_comparison, write_report
     from calibra.workflow.running import run
@@ -23,11 +24,13 @@ if TYPE_CHECKING:
 __all__ = [
     "CalibraError",
     "analyse_sensitivity",
+    "batched",
     "calibrate",
     "check",
     "describe_model",
     "draft_study",
     "list_models",
+    "load",
     "predict",
     "run",
     "score",
@@ -39,11 +42,13 @@ __all__ = [
 
 _MODULES = {
     "analyse_sensitivity": "analysing",
+    "batched": "loading",
     "calibrate": "calibrating",
     "check": "checking",
     "describe_model": "catalogue",
     "draft_study": "drafting",
     "list_models": "catalogue",
+    "load": "loading",
     "predict": "predicting",
     "run": "running",
     "score": "scoring",

@@ -13,6 +13,9 @@ from calibra.ensemble.journal import Journal, digest
 from calibra.ensemble.runner import NOT_FINITE
 from calibra.study.space import Space, values_of
 
+Run = Callable[[Floats], Floats]
+"""From rows of z to the model's values at the samples."""
+
 
 @dataclass
 class Tally:
@@ -69,17 +72,32 @@ class Density:
         return self.answer("simulated", z, np.asarray)
 
     def answer(self, question: str, z: Floats, reduce: Callable[[Floats], Floats]) -> Floats:
-        """What `reduce` makes of the rows' runs. It must depend on nothing but them, z and the question."""
-        space, asked = self.posterior.space, digest(question, self.posterior.version, z)
-        # Rows that differ only in the errors' unknowns share a run.
-        distinct, row_of = np.unique(z[:, : len(space.unknowns)], axis=0, return_inverse=True)
-        if asked in self._known and self._fail_again(distinct[self._known[asked][1]["retry"]]):
-            answer, facts = self._known[asked]
-            tally = Tally(facts["runs"], facts["failures"])
-        else:
+        """What `reduce` makes of the rows' runs."""
+        return self.recall(question, z, lambda run: reduce(run(z)))
+
+    def recall(self, question: str, given: Floats, work: Callable[[Run], Floats]) -> Floats:
+        """What `work` gives.
+
+        It must depend on nothing but the question, what is given, and the runs it makes.
+        """
+        space, asked = self.posterior.space, digest(question, self.posterior.version, given)
+        tally, retry = Tally(), []
+
+        def run(z: Floats) -> Floats:
+            # Rows that differ only in the errors' unknowns share a run.
+            distinct, row_of = np.unique(z[:, : len(space.unknowns)], axis=0, return_inverse=True)
             batch = self._simulate(space.members(distinct))
-            answer, tally = reduce(batch.values[row_of.ravel()]), Tally.of(space, distinct, batch)
-            retry = [row for row, cause in batch.failures.items() if cause != NOT_FINITE]
+            tally.add(Tally.of(space, distinct, batch))
+            retry.extend(
+                distinct[row].tolist() for row, cause in batch.failures.items() if cause != NOT_FINITE
+            )
+            return np.asarray(batch.values[row_of.ravel()])
+
+        if asked in self._known and self._fail_again(np.array(self._known[asked][1]["retry"])):
+            answer, facts = self._known[asked]
+            tally.add(Tally(facts["runs"], facts["failures"]))
+        else:
+            answer = work(run)
             self._journal.add({"asked": asked, "retry": retry} | vars(tally), answer)
         self.tally.add(tally)
         if self._on_runs:

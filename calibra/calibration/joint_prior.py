@@ -98,6 +98,15 @@ class JointPrior:
             precision[np.ix_(carried.columns, carried.columns)] = self._whitening.T @ self._whitening
         return precision
 
+    def correlated(self, independent: Floats) -> Floats:
+        """Draws of the pooled prior, from independent standard normal ones."""
+        z = independent.copy()
+        for pool in self.pools:
+            within, between = np.sqrt(pool.variances(z[:, [pool.spread_column]]))
+            mean = z[:, pool.columns].mean(axis=1, keepdims=True)
+            z[:, pool.columns] = between * mean + within * (z[:, pool.columns] - mean)
+        return z
+
     def with_likely_spreads(self, point: Floats, information: Floats, gradient: Floats) -> Floats:
         """The point with each spread at its posterior mean, for a likelihood with this curvature and slope.
 

@@ -174,7 +174,7 @@ class ErrorModel:
             model = on_error_scale(np.take(simulated, self.slots, axis=1), self.logarithmic)
             with np.errstate(over="ignore"):
                 squares = (on_error_scale(self._observed, self.logarithmic) - model) ** 2
-            z[:, 0] = self.unknowns[0].prior.score(np.sqrt(squares.mean(axis=1)))
+            z[:, 0] = self.unknowns[0].prior.z(np.sqrt(squares.mean(axis=1)))
         return z
 
     def scatter(self, simulated: Floats, z: Floats) -> ErrorDistribution:

@@ -90,7 +90,9 @@ def posterior_bands(
                     values, draws.scores[[u.label for u in model.unknowns]].to_numpy()[worked]
                 )
                 if spreads.get(variable):
-                    factors = np.nan_to_num(np.interp(depths[part], spreads[variable][0], spreads[variable][1]), nan=1.0)
+                    factors = np.nan_to_num(
+                        np.interp(depths[part], spreads[variable][0], spreads[variable][1]), nan=1.0
+                    )
                     scatter = dataclasses.replace(scatter, scale=scatter.scale * factors)
             frames.append(_summarise(values, scatter, None if seen is None else seen.iloc[part], rng))
         return pd.concat(frames, ignore_index=True)

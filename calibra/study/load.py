@@ -20,8 +20,8 @@ from calibra.study.binding import bind_model
 from calibra.study.hashes import hash_inputs
 from calibra.study.observations import Observations, match
 from calibra.study.schema import StudyKeys
+from calibra.study.source import StudySource, read_study
 from calibra.study.space import Space, build_space
-from calibra.study.toml import read_toml
 from calibra.tables import QUANTITIES, Quantity, Table, read_observations
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class Study:
         ignored = (optional - needed) | {"title", "seed", "batch_size"}
         keys = {key: value for key, value in self.written.items() if key not in ignored}
         data = {name: digest for name, digest in self.inputs.items() if name != self.file.path.name}
-        return hashlib.sha256(json.dumps([keys, data], default=str).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([keys, data], default=_as_text).encode()).hexdigest()
 
     def origin(self, stage: str) -> dict[str, Any]:
         """What the manifest keeps of a stage, for `is_current`."""
@@ -102,15 +102,20 @@ class Study:
                 raise self.file.error(f"'{name}' is not {what}. {suggest(name, known)}", *keys)
 
 
+def _as_text(value: Any) -> str:
+    """A function's address would change from run to run. The lake's signature tells if it has changed."""
+    return getattr(value, "__qualname__", type(value).__name__) if callable(value) else str(value)
+
+
 def load_study(
-    path: str | Path,
+    path: StudySource,
     *,
     seed: int | None = None,
     observations: pd.DataFrame | None = None,
     observed: bool = True,
 ) -> Study:
     """`observations` replaces the study's own files. Without `observed` none are read."""
-    file, written = read_toml(Path(path))
+    file, written = read_study(path)
     keys, analyses = parse_study(file, written)
     if seed is not None and seed < 0:
         raise file.error(f"the seed must be 0 or more, not {seed}.")
@@ -127,7 +132,12 @@ def load_study(
 
     tables = (*lake.tables, *samples)
     inputs = hash_inputs(
-        file.path.parent, [file.path, *(table.path for table in tables if table.path), *lake.files]
+        file.path.parent,
+        [
+            *([] if isinstance(path, Mapping) else [file.path]),
+            *(table.path for table in tables if table.path),
+            *lake.files,
+        ],
     )
     if observations is not None:
         inputs["(observations given as a DataFrame)"] = hashlib.sha256(

@@ -1,11 +1,11 @@
-"""Priors, as maps from a standard normal score to a parameter's value.
+"""Priors, as maps from a standard-normal coordinate z to a parameter's value.
 
-Every analysis works on normal scores. There each prior is N(0, 1), and nothing has bounds.
+Every analysis works on z. There each prior is N(0, 1), and nothing has bounds.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
@@ -51,21 +51,40 @@ class Prior:
         centre, spread = (keys.mean, keys.sd) if shape == "normal" else (keys.median, keys.log_sd)
         return cls(shape, low, high, math.nan if centre is None else centre, spread or math.nan)
 
-    def value(self, score: Floats) -> Floats:
+    def value(self, z: Floats) -> Floats:
         low, high, centre = self._on_own_scale()
         if self.shape in ("uniform", "loguniform"):
-            scaled = low + (high - low) * ndtr(score)
+            scaled = low + (high - low) * ndtr(z)
         else:
             ends = (low - centre) / self.spread, (high - centre) / self.spread
-            scaled = centre + self.spread * _truncated_normal(score, *ends)
+            scaled = centre + self.spread * _truncated_normal(z, *ends)
         return np.asarray(np.clip(np.exp(scaled) if self._logarithmic else scaled, self.min, self.max))
 
-    def score(self, value: Floats) -> Floats:
-        """The inverse of `value`, for the two uniform shapes. It stays finite at and beyond the bounds."""
-        low, high, _ = self._on_own_scale()
+    def z(self, value: Floats, reach: float = 3.09) -> Floats:
+        """The inverse of `value`. What lies further out than `reach`, or beyond the bounds, is put there."""
         inside = np.clip(value, self.min, self.max)
-        share = ((np.log(inside) if self._logarithmic else inside) - low) / (high - low)
-        return np.asarray(ndtri(np.clip(share, 1e-3, 1.0 - 1e-3)))
+        with np.errstate(divide="ignore"):
+            below, above = self._shares(np.log(inside) if self._logarithmic else inside)
+        return np.asarray(np.clip(np.where(below < 0.5, ndtri(below), -ndtri(above)), -reach, reach))
+
+    def _shares(self, scaled: Floats) -> tuple[Floats, Floats]:
+        """Of the prior, below and above."""
+        low, high, centre = self._on_own_scale()
+        if self.shape in ("uniform", "loguniform"):
+            return (scaled - low) / (high - low), (high - scaled) / (high - low)
+        given = scaled, (low - centre) / self.spread, (high - centre) / self.spread, centre, self.spread
+        return _truncnorm().cdf(*given), _truncnorm().sf(*given)
+
+    def log_density(self, value: Floats) -> Floats:
+        low, high, centre = self._on_own_scale()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            scaled = np.log(value) if self._logarithmic else value
+            density: Floats | float = -math.log(high - low)
+            if self.shape in ("normal", "lognormal"):
+                ends = (low - centre) / self.spread, (high - centre) / self.spread
+                density = _truncnorm().logpdf(scaled, *ends, centre, self.spread)
+            inside = (self.min <= value) & (value <= self.max) & np.isfinite(scaled)
+            return np.where(inside, density - scaled * self._logarithmic, -np.inf)
 
     @property
     def median(self) -> float:
@@ -88,18 +107,24 @@ class Prior:
             return np.log(points) if self._logarithmic else points
 
 
+def _truncnorm() -> Any:
+    from scipy.stats import truncnorm  # slow to import, and seldom needed
+
+    return truncnorm
+
+
 def require_meaningful(value: float, declared: Parameter) -> None:
     lowest, highest = declared.limits
     if not lowest <= value <= highest:
         raise ValueError(f"{value:g} has no meaning in the model, which needs {lowest:g} to {highest:g}.")
 
 
-def _truncated_normal(score: Floats, low: float, high: float) -> Floats:
+def _truncated_normal(z: Floats, low: float, high: float) -> Floats:
     """Works from the nearer tail and in logarithms, so that it is exact far out in either."""
 
-    def from_below(score: Floats, low: float, high: float) -> Floats:
-        share = np.logaddexp(log_ndtr(-score) + log_ndtr(low), log_ndtr(score) + log_ndtr(high))
+    def from_below(z: Floats, low: float, high: float) -> Floats:
+        share = np.logaddexp(log_ndtr(-z) + log_ndtr(low), log_ndtr(z) + log_ndtr(high))
         return np.asarray(ndtri_exp(np.minimum(share, 0.0)))
 
-    below = from_below(score, low, high)
-    return np.where(below <= 0.0, below, -from_below(-score, -high, -low))
+    below = from_below(z, low, high)
+    return np.where(below <= 0.0, below, -from_below(-z, -high, -low))

@@ -40,12 +40,11 @@ def values_of(unknowns: Collection[Unknown], z: Floats) -> Floats:
 
 
 def z_of(unknowns: Collection[Unknown], values: Floats, reach: float = 3.0) -> Floats:
-    """The inverse of `values_of`, by bisection. What lies further out than `reach` is put there."""
-    low, high = np.full(np.shape(values), -reach), np.full(np.shape(values), reach)
-    for _ in range(56):
-        below = values_of(unknowns, middle := 0.5 * (low + high)) < values
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return high
+    """The inverse of `values_of`. What lies further out than `reach` is put there."""
+    z = np.empty(values.shape)
+    for column, unknown in enumerate(unknowns):
+        z[..., column] = unknown.prior.z(values[..., column], reach)
+    return z
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ import pandas as pd
 
 from calibra.sensitivity.analysis import Sensitivity
 from calibra.sensitivity.plan import plan_sensitivity
+from calibra.study.source import StudySource
 from calibra.workflow.sensitivity_stage import analyse_study
 from calibra.workflow.working import working_on
 
 
 def analyse_sensitivity(
-    study: str | Path,
+    study: StudySource,
     *,
     observations: pd.DataFrame | None = None,
     out: str | Path | None = None,

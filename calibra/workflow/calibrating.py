@@ -21,6 +21,7 @@ from calibra.prediction.bands import posterior_bands
 from calibra.prediction.draws import Draws
 from calibra.sensitivity.keys import SensitivityTables
 from calibra.study.parameter_file import ParameterValues, as_table, read_values
+from calibra.study.source import StudySource
 from calibra.workflow.recording import Record, store
 from calibra.workflow.simulating import Simulation, run_and_score, simulation_record
 from calibra.workflow.working import Work, working_on
@@ -45,7 +46,7 @@ class Calibration:
 
 
 def calibrate(
-    study: str | Path,
+    study: StudySource,
     *,
     basin: str | None = None,
     parameters: ParameterValues | None = None,

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from calibra.ensemble.progress import duration
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
+from calibra.study.source import StudySource
 from calibra.workflow.running import plan_stages
 from calibra.workflow.study_warnings import study_warnings
 from calibra.workflow.table_messages import filled_gaps, folded, table_messages
@@ -44,7 +44,7 @@ class Check:
 
 
 def check(
-    study: str | Path,
+    study: StudySource,
     *,
     observations: pd.DataFrame | None = None,
     seed: int | None = None,

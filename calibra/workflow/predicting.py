@@ -18,6 +18,7 @@ from calibra.prediction.draws import Draws
 from calibra.scenarios.plan import ScenarioPlan, plan_scenarios
 from calibra.scenarios.run import Scenarios, run_scenarios
 from calibra.study.parameter_file import read_values
+from calibra.study.source import StudySource
 from calibra.workflow.calibrating import BEST_FIT
 from calibra.workflow.recording import Record, store
 from calibra.workflow.simulating import Simulation, run_and_score, simulation_record
@@ -34,7 +35,7 @@ class Prediction:
 
 
 def predict(
-    study: str | Path,
+    study: StudySource,
     *,
     observations: pd.DataFrame | None = None,
     out: str | Path | None = None,

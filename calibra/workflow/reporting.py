@@ -15,13 +15,14 @@ from calibra.ensemble.store import output_folder
 from calibra.errors import CalibraError
 from calibra.scoring.names import Aggregate
 from calibra.study.hashes import edited_inputs
+from calibra.study.source import StudySource, path_of
 
 log = logging.getLogger("calibra")
 
 _REPORT, _WORKBOOK = "report.html", "report.xlsx"
 
 
-def write_report(study: str | Path, *, out: str | Path | None = None) -> Path:
+def write_report(study: StudySource, *, out: str | Path | None = None) -> Path:
     """Writes report.html and report.xlsx from whatever is stored, and gives the page's path.
 
     It runs no model.
@@ -30,10 +31,10 @@ def write_report(study: str | Path, *, out: str | Path | None = None) -> Path:
     from calibra.report.stored import read_results
     from calibra.report.workbook import write_workbook
 
-    if not Path(study).is_file():
+    if not isinstance(study, Mapping) and not Path(study).is_file():
         raise CalibraError(f"{study}: there is no such study file.")
-    stored = read_results(output_folder(study, out))
-    stored.edited = edited_inputs(Path(study).parent, stored.manifest["inputs"])
+    stored = read_results(output_folder(path_of(study), out))
+    stored.edited = edited_inputs(path_of(study).parent, stored.manifest["inputs"])
     if stored.edited:
         log.warning("%s changed after these results were computed.", ", ".join(stored.edited))
     with stored.blaming_edits(), staged(stored.folder) as scratch:

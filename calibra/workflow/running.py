@@ -12,6 +12,7 @@ from calibra.sensitivity.analysis import Sensitivity
 from calibra.sensitivity.keys import SensitivityTables
 from calibra.sensitivity.plan import SensitivityPlan, plan_sensitivity
 from calibra.study.load import Study
+from calibra.study.source import StudySource
 from calibra.workflow.calibrating import Calibration, calibrate_study
 from calibra.workflow.predicting import project, stored_calibration
 from calibra.workflow.reporting import write_report
@@ -40,7 +41,7 @@ def plan_stages(study: Study) -> tuple[SensitivityPlan | None, list[Stage], Scen
 
 
 def run(
-    study: str | Path,
+    study: StudySource,
     *,
     observations: pd.DataFrame | None = None,
     out: str | Path | None = None,

@@ -15,6 +15,7 @@ from calibra.scoring.table import score_table
 from calibra.study.load import Study
 from calibra.study.observations import request_for
 from calibra.study.parameter_file import ParameterValues, read_values
+from calibra.study.source import StudySource
 from calibra.workflow.recording import Record, store
 from calibra.workflow.working import working_on
 
@@ -47,7 +48,7 @@ class Simulation:
 
 
 def simulate(
-    study: str | Path,
+    study: StudySource,
     *,
     parameters: ParameterValues | None = None,
     observations: pd.DataFrame | None = None,

@@ -17,6 +17,7 @@ from calibra.ensemble.replacing import locked
 from calibra.ensemble.runner import Runner
 from calibra.ensemble.store import output_folder
 from calibra.study.load import Study, load_study
+from calibra.study.source import StudySource, path_of
 from calibra.workflow.result_files import RESULT_FILES
 from calibra.workflow.study_warnings import study_warnings
 
@@ -75,7 +76,7 @@ def _without_budget(study: Study) -> Study:
 
 @contextlib.contextmanager
 def working_on(
-    path: str | Path,
+    path: StudySource,
     out: str | Path | None,
     seed: int | None,
     observations: pd.DataFrame | None,
@@ -83,7 +84,7 @@ def working_on(
     cluster: str | None = None,
 ) -> Iterator[Work]:
     """Checkpoints last until the whole command has succeeded."""
-    study, folder = load_study(path, seed=seed, observations=observations), output_folder(path, out)
+    study, folder = load_study(path, seed=seed, observations=observations), output_folder(path_of(path), out)
     runner = Runner.for_lake(study.lake, jobs, study.keys.batch_size)
     _warn(study)
     with contextlib.ExitStack() as stack:

@@ -1,130 +1,136 @@
-"""Simulation-based calibration: do 90 % intervals hold the truth nine times in ten?
+"""Do 90 % intervals hold the truth nine times in ten, when the model is somewhat wrong?
 
-python experiments/coverage/trials.py
+python -m experiments.coverage.trials
 
-All data are synthetic. Each trial draws a lake's parameters and its errors' from the priors, makes samples
-as a monitoring programme would, and calibrates three times: with the default error model, with discounted
-errors, and with independent normal errors and half the detection limit in place of censored values.
+All data are synthetic. Each trial draws a lake's parameters from the priors, gives the lake what the model
+lacks, and takes depth profiles as a monitoring programme would.
 """
 
 import argparse
-import dataclasses
 import json
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from lake import DAYS, total_p
+from scipy.signal import lfilter
 
 from calibra.arrays import Floats
 from calibra.calibration.fitting import fit_stages
-from calibra.calibration.keys import ErrorKeys
 from calibra.calibration.plan import plan_calibration
-from calibra.calibration.posterior import Posterior
 from calibra.ensemble.contract import Batch, Simulator
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
-from calibra.study.space import values_of
 from calibra.tables import write_csv
+from experiments.coverage.lake import DAYS, FLUSHING, MAX_DEPTH, total_p
 
-HOME = Path(__file__).resolve().parent
-RESULTS = HOME.parents[1] / "results/coverage"
-STATIONS = ["north", "middle", "south"]
-DETECTION_LIMIT = 0.02  # mg/L
-# The default prior of the sd spans five orders of magnitude. Lakes lie in this part of it.
-REALISTIC_SD = (0.15, 0.6)
-NAIVE = ErrorKeys(distribution="normal", autocorrelation=False, shared_by_visit=False)
+RESULTS = Path(__file__).resolve().parents[2] / "results/coverage"
+DEPTHS = (0.5, 2.0, 5.0, 9.0, 14.0, 19.0)  # m
+DETECTION_LIMIT = 0.015  # mg/L
+PRIORS = {"settling": (1.0, 6.0), "release": (0.02, 0.2), "initial_p": (0.05, 0.4), "enrichment": (0.3, 2.0)}
+"""Loguniform. They set the level, the season, the start and the profile."""
+ERRORS: dict[str, dict[str, bool]] = {
+    "default": {},
+    "autocorrelated": {"autocorrelation": True},
+    "independent": {"autocorrelation": False, "shared_by_visit": False},
+}
 
 
 def visits(rng: np.random.Generator) -> pd.DataFrame:
-    """About fortnightly from April to October, every other month in winter, and some stations missed."""
+    """About fortnightly from April to October, every other month in winter, and some depths missed."""
     dates = DAYS[rng.random(len(DAYS)) < np.where(DAYS.month.isin(range(4, 11)), 1 / 14, 1 / 60)]
-    rows = pd.MultiIndex.from_product([dates, STATIONS], names=["date", "station"]).to_frame(index=False)
-    return rows[rng.random(len(rows)) < 0.85].assign(variable="total_p", value=1.0).reset_index(drop=True)
+    rows = pd.MultiIndex.from_product([dates, DEPTHS], names=["date", "depth"]).to_frame(index=False)
+    return rows[rng.random(len(rows)) < 0.85].assign(variable="total_p").reset_index(drop=True)
 
 
-def bind_whole_batches(request: Request, *, in_lanes: bool = True) -> Simulator:
-    """The same equation as the study's function, for all members at once, which saves most of the time."""
-    return lambda members: Batch(total_p(request.day, *members[:, 0].T[..., np.newaxis]))
+def measure(rows: pd.DataFrame, truth: dict[str, float], rng: np.random.Generator) -> Floats:
+    """The model knows nothing of the lake's floods, its summers' differences, or its algae."""
+    day, depth = DAYS.get_indexer(rows["date"]), rows["depth"].to_numpy()
+    kept = np.exp(-(FLUSHING + truth["settling"]) / 365.25)
+    floods = lfilter([np.sqrt(1.0 - kept**2)], [1.0, -kept], rng.normal(size=1000 + len(DAYS)))[1000:]
+    summers = (
+        truth["enrichment"]
+        * rng.lognormal(0.0, rng.uniform(0.05, 0.3), 6)[rows["date"].dt.year - DAYS[0].year]
+    )
+    from_bloom = (day - rng.uniform(0.0, 365.0) + 182.0) % 365.25 - 182.0
+    bloom = rng.normal(0.0, 0.25) * np.exp(-0.5 * (from_bloom / 35.0) ** 2) * (1.0 - depth / MAX_DEPTH)
+    of_visit = rng.normal(0.0, rng.uniform(0.03, 0.15), len(DAYS))[day]
+    noise = (
+        rng.uniform(0.05, 0.25) * floods[day]
+        + bloom
+        + of_visit
+        + rng.normal(0.0, rng.uniform(0.05, 0.2), len(day))
+    )
+    return np.asarray(total_p(day, depth, **truth | {"enrichment": summers}) * np.exp(noise))
 
 
-def study_of(samples: pd.DataFrame, seed: int) -> Study:
-    study = load_study(HOME / "study.toml", seed=seed, observations=samples)
-    study.lake.bind = bind_whole_batches
+def _bind(request: Request, *, in_lanes: bool = True) -> Simulator:
+    return lambda members: Batch(total_p(request.day, request.top, *members[:, 0].T[..., np.newaxis]))
+
+
+def study_of(samples: pd.DataFrame, errors: dict[str, bool], method: str, seed: int) -> Study:
+    """A function has no depths, so the lake's are put in afterwards."""
+    keys: dict[str, Any] = {
+        "model": {
+            "function": lambda p: pd.DataFrame({"total_p": total_p(np.arange(len(DAYS)), 0.0, **p)}, DAYS)
+        },
+        "parameters": {
+            name: {"prior": "loguniform", "min": low, "max": high} for name, (low, high) in PRIORS.items()
+        },
+        "errors": {"total_p": errors},
+        "calibration": {"method": method, "max_runs": 40_000},
+    }
+    study = load_study(keys, seed=seed, observations=samples)
+    study.lake.bind = _bind
+    study.observations.samples["top"] = study.observations.samples["bottom"] = study.observations.samples[
+        "depth"
+    ]
     return study
 
 
-def with_errors(study: Study, errors: ErrorKeys) -> Study:
-    return dataclasses.replace(study, keys=study.keys.model_copy(update={"errors": {"total_p": errors}}))
-
-
-def draw_truth(study: Study, rng: np.random.Generator) -> pd.Series:
-    unknowns = Posterior(study, study.space, study.observations.samples).unknowns
-    while True:
-        truth = pd.Series(values_of(unknowns, rng.normal(size=len(unknowns))), [u.name for u in unknowns])
-        if REALISTIC_SD[0] < truth["total_p_error_sd"] < REALISTIC_SD[1]:
-            return truth
-
-
-def measure(rows: pd.DataFrame, truth: pd.Series, rng: np.random.Generator) -> Floats:
-    """From the errors' dense covariance, so that nothing is shared with the filter under test."""
-    day = DAYS.get_indexer(rows["date"])
-    shared = truth["total_p_error_shared"] * np.exp(
-        -np.abs(day[:, np.newaxis] - day) / truth["total_p_error_days"]
-    )
-    correlation = shared + (1.0 - truth["total_p_error_shared"]) * np.eye(len(day))
-    errors = truth["total_p_error_sd"] * np.linalg.cholesky(correlation) @ rng.normal(size=len(day))
-    return total_p(day, *truth.iloc[:3]) * np.exp(errors)
-
-
-def trial(number: int) -> pd.DataFrame:
+def trial(method: str, models: list[str], number: int) -> pd.DataFrame:
     rng = np.random.default_rng([2026, number])
-    rows = visits(rng)
-    truth = draw_truth(study_of(rows, number), rng)
-    values = measure(rows, truth, rng)
-    below = values < DETECTION_LIMIT
-    default = study_of(rows.assign(value=np.where(below, f"<{DETECTION_LIMIT}", values.astype(str))), number)
-    substituted = study_of(rows.assign(value=np.where(below, DETECTION_LIMIT / 2, values)), number)
-    studies = {
-        "default": default,
-        "discounted": with_errors(default, ErrorKeys(discount=True)),
-        "naive": with_errors(substituted, NAIVE),
-    }
-
-    found = []
-    for name, study in studies.items():
+    truth = {name: float(np.exp(rng.uniform(*np.log(ends)))) for name, ends in PRIORS.items()}
+    values = measure(rows := visits(rng), truth, rng)
+    rows["value"] = np.where(values < DETECTION_LIMIT, f"<{DETECTION_LIMIT}", values.astype(str))
+    intervals = []
+    for name in models:
+        study = study_of(rows, ERRORS[name], method if name == "default" else "smoother", number)
         fit = fit_stages(study, plan_calibration(study), study.space.held, Runner.for_lake(study.lake, 1))
-        summary = fit.summary().set_index("parameter").loc[study.space.varied, ["q05", "q50", "q95"]]
-        facts = {"trial": number, "errors": name, "censored": below.mean(), "converged": fit.converged}
-        found.append(summary.assign(truth=truth, **facts).reset_index())
-    return pd.concat(found)
+        summary = fit.summary().set_index("parameter").loc[list(PRIORS), ["q05", "q50", "q95"]]
+        facts = {"trial": number, "errors": name, "converged": fit.converged}
+        intervals.append(summary.assign(truth=pd.Series(truth), **facts).reset_index())
+    return pd.concat(intervals)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=150)
+    parser.add_argument("--first", type=int, default=1000, help="the first trial's seed")
+    parser.add_argument("--trials", type=int, default=240)
     parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
-    trials = pd.concat(Runner(arguments.jobs, threads=False, multiple=1).map(trial, range(arguments.trials)))
-    trials["held"] = trials["truth"].between(trials["q05"], trials["q95"])
-    widths = trials.assign(width=np.log(trials["q95"] / trials["q05"])).pivot(
-        index=["trial", "parameter"], columns="errors", values="width"
+    parser.add_argument(
+        "--quick", action="store_true", help="only the default, by the smoother; nothing is stored"
     )
-    by_errors = trials.groupby("errors")
+    given = parser.parse_args()
+    work = partial(trial, *(("smoother", ["default"]) if given.quick else ("mcmc", list(ERRORS))))
+    trials = pd.concat(
+        Runner(given.jobs, threads=False, multiple=1).map(
+            work, range(given.first, given.first + given.trials)
+        )
+    )
+    trials["held"] = trials["truth"].between(trials["q05"], trials["q95"])
     summary = {
         "synthetic": True,
-        "trials": arguments.trials,
-        "censored_share": round(trials["censored"].mean(), 3),
-        "converged_share": by_errors["converged"].mean().round(3).to_dict(),
-        "coverage": by_errors["held"].mean().round(3).to_dict(),
-        "median_width_over_default": widths.div(widths["default"], axis=0).median().round(2).to_dict(),
+        "trials": given.trials,
+        "converged_share": round(float(trials.query("errors == 'default'")["converged"].eq(True).mean()), 3),
         "coverage_by_parameter": trials.pivot_table("held", "parameter", "errors").round(3).to_dict(),
     }
-    RESULTS.mkdir(exist_ok=True)
-    write_csv(trials.round(5), RESULTS / "trials.csv")
-    (RESULTS / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
     print(json.dumps(summary, indent=2))
+    if not given.quick:
+        write_csv(trials.query("errors == 'default'").round(4), RESULTS / "trials.csv")
+        (RESULTS / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
 
 
 if __name__ == "__main__":

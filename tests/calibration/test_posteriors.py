@@ -12,7 +12,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import calibra
-from calibra.calibration.search import search
+from calibra.calibration.gauss_newton import climb
 
 DATES = pd.date_range("2001-01-01", periods=30)
 T = np.linspace(1, 2, 30)
@@ -54,7 +54,8 @@ def test_the_smoother_is_exact_on_a_linear_gaussian_problem_and_marked_as_approx
     assert list(found.summary["mean"]) == approx(MEAN, rel=1e-4)
     assert list(found.summary["sd"]) == approx(SD, rel=1e-3)
     facts = json.loads((tmp_path / "out/manifest.json").read_text())["stages"]["calibration"]
-    assert (facts["approximate"], facts["converged"], facts["runs"]) == (True, None, 640)
+    assert (facts["approximate"], facts["converged"], facts["cautions"]) == (True, None, [])
+    assert facts["runs"] <= 640
     assert {"posterior.nc", "parameters.toml", "posterior.csv"} <= set(facts["files"])
 
 
@@ -195,9 +196,9 @@ def test_a_failed_line_search_is_silent_when_another_thread_has_undone_its_filte
 ):
     def search_and_warn(*arguments):
         warnings.warn_explicit("no convergence", RuntimeWarning, "_optimize.py", 1, "scipy.optimize")
-        return search(*arguments)
+        return climb(*arguments)
 
-    monkeypatch.setattr("calibra.calibration.sampler.search", search_and_warn)
+    monkeypatch.setattr("calibra.calibration.search.climb", search_and_warn)
     calibrated(LINE, NORMAL_PRIORS + '[calibration]\nmethod = "optimise"\nmax_runs = 200', Y)
     assert not [warning for warning in recwarn if "no convergence" in str(warning.message)]
 
@@ -228,3 +229,33 @@ def test_validation_samples_do_not_touch_the_fit(calibrated):
     )
     pd.testing.assert_frame_equal(first.summary, second.summary, check_exact=True)
     assert second.simulation.scores["rmse"][1] > 90
+
+
+def test_a_larger_budget_goes_on_from_the_chains_of_a_smaller(tmp_path):
+    calls = []
+
+    def line(p):
+        calls.append(p)
+        return pd.DataFrame({"y": p["a"] + p["b"] * T}, DATES)
+
+    def calibrate(runs, out):
+        keys = {"model": {"function": line}, "parameters": {name: {"min": -9, "max": 9} for name in "ab"}}
+        keys |= {
+            "calibration": {"max_runs": runs, "optimiser_runs": 100, "walkers": 4},
+            "prediction": {"draws": 10},
+        }
+        calls.clear()
+        return calibra.calibrate(
+            keys, observations=pd.DataFrame({"date": DATES, "y": Y}), out=tmp_path / out, jobs=1
+        )
+
+    assert calibrate(2000, "out").converged is False
+    continued, runs = calibrate(2600, "out").summary, len(calls)
+    pd.testing.assert_frame_equal(continued, calibrate(2600, "afresh").summary, check_exact=True)
+    assert runs < len(calls) - 1500
+
+
+def test_optimise_names_a_rival_optimum_and_what_the_data_do_not_inform(calibrated):
+    keys = '[parameters]\na = { min = -3, max = 3 }\nb = { min = 0, max = 1 }\n[calibration]\nmethod = "optimise"'
+    diagnosis = calibrated('y = np.full(30, p["a"] ** 2)', keys, 4 + 0.3 * NOISE).diagnosis
+    assert diagnosis.set_index("parameter")["kind"].to_dict() == {"a": "modes", "b": "uninformed"}
