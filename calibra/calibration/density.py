@@ -81,7 +81,7 @@ class Density:
         It must depend on nothing but the question, what is given, and the runs it makes.
         """
         space, asked = self.posterior.space, digest(question, self.posterior.version, given)
-        tally, retry = Tally(), []
+        tally, retry = Tally(), list[list[float]]()
 
         def run(z: Floats) -> Floats:
             # Rows that differ only in the errors' unknowns share a run.

@@ -16,10 +16,14 @@ from calibra.arrays import Floats
 
 _MOST_CELLS, _DEPTH_CLASSES = 360, 5
 _SPANS = (1, 3, 7, 15, 30, 61, 91, 183, 365, 1461)  # d
-# Normal priors of the logarithms: the variances that persist, recur each year and belong to a cell alone; the
-# memory in days; the reach in depth, as a share of the range; and the distance between basins.
-_PRIOR_MEAN = np.log([0.3, 0.1, 0.3, 60.0, 0.5, 0.7])
-_PRIOR_SD = np.array([2.0, 2.0, 2.0, 1.0, 1.0, 1.0])
+# Normal priors of the logarithms. Four variances: what persists, what recurs each year, what belongs to a
+# cell
+# alone, and what drifting parameters would cause. Then the memory in days, the reach in depth as a share of
+# the range, and the distance between basins.
+_PRIOR_MEAN = np.log([0.3, 0.15, 0.3, 0.2, 60.0, 0.5, 0.7])
+_PRIOR_SD = np.array([2.0, 2.0, 2.0, 2.0, 1.0, 1.0, 1.0])
+_VARIANCES = slice(0, 4)
+_DRIFT_MEMORY = 365.25  # d
 
 
 @dataclass(frozen=True)
@@ -50,9 +54,9 @@ class Cells:
         days, depths, basins = (np.abs(own[:, None] - own) for own in centres.T)
         return cls(members, days, depths, 1.0 * (basins > 0.5))
 
-    def covariance(self, logarithms: Floats) -> tuple[Floats, list[Floats]]:
+    def covariance(self, logarithms: Floats, drift: Floats) -> tuple[Floats, list[Floats]]:
         """With its derivative by each of the logarithms."""
-        lasting, recurring, own, memory, reach, distance = np.exp(logarithms)
+        lasting, recurring, own, drifting, memory, reach, distance = np.exp(logarithms)
         near = np.exp(-self.depths / reach - self.basins * distance)
         wave = np.cos(self.days * (2.0 * np.pi / 365.25))
         persistent = lasting * np.exp(-self.days / memory) * near
@@ -64,7 +68,7 @@ class Cells:
             shared * self.depths / reach,
             -shared * self.basins * distance,
         ]
-        return shared + alone, [persistent, seasonal, alone, *by_scales]
+        return shared + alone + drifting * drift, [persistent, seasonal, alone, drifting * drift, *by_scales]
 
 
 def projected_covariance(cells: Cells, errors: Floats, freedom: Floats, directions: Floats) -> Floats:
@@ -78,9 +82,11 @@ def projected_covariance(cells: Cells, errors: Floats, freedom: Floats, directio
     # The cap keeps the matrix well conditioned, and is far above any error.
     axes, lengths, _ = np.linalg.svd(taken, full_matrices=False)
     known = (axes * np.minimum(lengths, 1e3) ** 2) @ axes.T + np.diag(within / counts + 1e-6)
+    shapes = taken / np.sqrt(np.mean(taken**2, axis=0) + 1e-12)
+    drift = shapes @ shapes.T / shapes.shape[1] * np.exp(-cells.days / _DRIFT_MEMORY)
 
     def objective(logarithms: Floats) -> tuple[float, Floats]:
-        covariance, derivatives = cells.covariance(logarithms)
+        covariance, derivatives = cells.covariance(logarithms, drift)
         factor, surprise = cho_factor(covariance + known), (logarithms - _PRIOR_MEAN) / _PRIOR_SD
         inverse = cho_solve(factor, np.eye(len(means)))
         weighted = inverse @ means
@@ -94,5 +100,12 @@ def projected_covariance(cells: Cells, errors: Floats, freedom: Floats, directio
     best = minimize(
         objective, _PRIOR_MEAN, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-4}
     ).x
+    covariance, derivatives = cells.covariance(best, drift)
+    # The variances are themselves uncertain, so their means count, which lie above their likeliest values.
+    whitened = np.linalg.solve(covariance + known, np.array(derivatives))
+    information = 0.5 * np.einsum("iab,jba->ij", whitened, whitened, optimize=True) + np.diag(_PRIOR_SD**-2.0)
+    best[_VARIANCES] += 0.5 * np.diag(np.linalg.inv(information))[_VARIANCES]
     summed = cells.members @ directions
-    return np.asarray(summed.T @ cells.covariance(best)[0] @ summed + within * np.eye(directions.shape[1]))
+    return np.asarray(
+        summed.T @ cells.covariance(best, drift)[0] @ summed + within * np.eye(directions.shape[1])
+    )

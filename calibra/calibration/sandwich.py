@@ -1,12 +1,10 @@
 """Least squares, with each combination of parameters as uncertain as errors that repeat each other leave it.
 
 A model is always somewhat wrong. A likelihood with correlated errors then chases the wiggles and lets the
-level go, while least squares fits the level but claims too much. So the errors are weighed down along each
-direction
-in which parameters can move them, by their real variance there. For a linear model that leaves the fit of
-least
-squares, and gives it the sandwich covariance (White 1980). It is still a likelihood, so every method can use
-it.
+level go, while least squares fits the level but claims too much. So the errors are weighed down, by their
+real variance, along each direction in which parameters can move them. For a linear model that leaves the fit
+of least squares, and gives it the sandwich covariance (White 1980). It is still a likelihood, so every method
+can use it.
 """
 
 from dataclasses import dataclass

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 from calibra.tables import QUANTITIES, TableSource
 from calibra.tables.account import Account
+from calibra.tables.containers import open_grid
 from calibra.tables.dates import is_date
 from calibra.tables.formats import morphometry_rows
 from calibra.tables.grid import Grid, in_blocks
 from calibra.tables.header import SEARCHED_LINES, best_header, known_names, names_key_column, read_header
 from calibra.tables.names import DATED_ROLES, PLACE_ROLES, Vocabulary
-from calibra.tables.opening import open_grid
 from calibra.tables.quantities import IN_THE_LAKE
 from calibra.tables.text_files import read_bytes
 from calibra.tables.workbooks import Workbook

@@ -11,8 +11,11 @@ from calibra.ensemble.request import Request
 from calibra.errors import CalibraError, suggest
 from calibra.study.schema import Periods
 from calibra.tables import Table
+from calibra.tables.totals import with_totals
 
 _READING = ["day", "basin_index", "output", "top", "bottom"]
+_STRATA = {"epilimnion": (0.0, 0.25), "hypolimnion": (0.7, 1.0), "bottom": (1.0, 1.0)}
+"""As shares of the depth of the basin's deepest layer."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,8 @@ def stack(tables: Sequence[Table]) -> pd.DataFrame:
 def match(
     tables: Sequence[Table], lake: Lake, periods: Periods, variables: Sequence[str] | None
 ) -> Observations:
-    rows = stack(tables)
     outputs = [output.name for output in lake.outputs]
+    rows = with_totals(stack(tables), outputs)
     rows["basin"] = _basin_names(rows, lake.basins)
     rows["period"] = period_of(rows["date"], periods)
     rows["basin_index"] = pd.Index(lake.basins).get_indexer(pd.Index(rows["basin"]))
@@ -64,12 +67,21 @@ def match(
     def leave_out(these: pd.Series, why: str) -> None:
         reason[these & (reason == "")] = why
 
+    by_depth = rows["variable"].isin([output.name for output in lake.outputs if output.by_depth])
+    _place_strata(rows, lake)
     for name in rows.loc[rows["output"] < 0, "variable"].unique():
         leave_out(rows["variable"] == name, f"the model gives no '{name}'. {suggest(name, outputs)}")
     if variables is not None:
         leave_out(~rows["variable"].isin(variables), "not among observations.variables")
     for name in rows.loc[rows["basin_index"] < 0, "basin"].unique():
         leave_out(rows["basin"] == name, f"the study has no basin '{name}'. {suggest(name, lake.basins)}")
+    some_have_one = rows["depth"].notna().groupby([rows["file"], rows["variable"]]).transform("any")
+    unplaced = (
+        by_depth
+        & rows["depth"].isna()
+        & (some_have_one | rows.get("stratum", pd.Series("", rows.index)).fillna("").ne(""))
+    )
+    leave_out(unplaced, "it has no depth, unlike others in its file; `depth` or `strata` gives it one")
     leave_out(rows["period"] == "", "outside the calibration and validation periods")
     if not periods.calibration:
         beyond = ~rows["date"].between(lake.days[0], lake.days[-1]) & (rows["period"] == "calibration")
@@ -84,6 +96,18 @@ def match(
     return Observations(
         samples, pd.concat([*(table.left_out for table in tables), unused], ignore_index=True)
     )
+
+
+def _place_strata(rows: pd.DataFrame, lake: Lake) -> None:
+    """Gives depths to samples that have only a word for theirs."""
+    if "stratum" not in rows:
+        return
+    for basin in lake.basins:
+        deepest = float(lake.depths(basin).max(initial=0.0))
+        for stratum, shares in _STRATA.items():
+            top, bottom = np.round(deepest * np.array(shares), 1)
+            these = (rows["basin"] == basin) & (rows["stratum"] == stratum)
+            rows.loc[these, ["depth_top", "depth_bottom", "depth"]] = top, bottom, (top + bottom) / 2
 
 
 def _basin_names(rows: pd.DataFrame, basins: Sequence[str]) -> pd.Series:

@@ -1,6 +1,7 @@
 """Dates and times of day in their usual spellings. The order of day and month is never guessed."""
 
 import datetime
+import operator
 import re
 from math import nan
 
@@ -35,6 +36,11 @@ _CLOCK = re.compile(
 _YEAR_FIRST = re.compile(r"(\d{4})([-/. ])(\d\d?)\2(\d\d?)\.?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[T ]?(\d\d)(\d\d)?(\d\d)?)?", re.ASCII)
+_ORDINAL = re.compile(r"(\d{4})-?([0-3]\d\d)", re.ASCII)
+_UNIX = re.compile(r"(?:\d{9,10}|\d{13})(?:\.\d+)?", re.ASCII)
+_SINCE = re.compile(r"(day|hour|minute|second)s?[ _]since[ _](\d{4})-(\d\d?)-(\d\d?)", re.IGNORECASE)
+_SECONDS = {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
+_SAMPLED = 200
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _WORDED = tuple(
@@ -57,8 +63,10 @@ def is_date(text: str) -> bool:
 
 def read_dates(cells: Cells, heading: str, keys: TableSource, account: Account) -> Floats:
     """Seconds since 1970 on the file's own clock; NaN where there is no date within YEARS."""
-    moments = np.full(len(cells.texts), nan)
-    if keys.date_format:
+    moments, rest = np.full(len(cells.texts), nan), np.empty(0, np.intp)
+    if (counted := _counted(cells, heading, keys, account)) is not None:
+        moments = counted
+    elif keys.date_format:
         moments = _by_format(pd.Index(cells.texts), keys.date_format, account)
         rest = np.flatnonzero([bool(_TYPED.match(text)) for text in cells.texts] & np.isnan(moments))
     else:
@@ -68,10 +76,43 @@ def read_dates(cells: Cells, heading: str, keys: TableSource, account: Account) 
     if len(rest):
         days, clocks, offsets = zip(*map(_split, cells.texts[rest]), strict=True)
         day_first = _day_first(dict(zip(days, cells.texts[rest], strict=True)), cells, heading, keys, account)
+        if any(map(_SERIAL.fullmatch, days[:_SAMPLED])):
+            account.notes.append(
+                "numbers are read as Excel's dates; for days since another date, set `date_origin`"
+            )
         midnight = {day: _day_seconds(day, day_first) for day in set(days)}
         moments[rest] = np.array([midnight[day] for day in days]) + clocks - _summer_time(offsets, account)
     outside = (moments < day_start(YEARS[0], 1, 1)) | (moments >= day_start(YEARS[-1], 12, 31) + DAY)
     return np.where(outside, nan, moments)[cells.codes]
+
+
+def _counted(cells: Cells, heading: str, keys: TableSource, account: Account) -> Floats | None:
+    """For each text, if the column holds Unix times or days since an origin."""
+    since = _SINCE.search(heading)
+    filled = [text for text in cells.texts[:_SAMPLED] if text[:1].isdigit()]
+    # 2020060111 is an hour of 2020, but few Unix times spell a date that late.
+    compact = sum(_day_seconds(text, True) > day_start(1900, 1, 1) for text in filled if text.isdigit())
+    is_unix = (
+        not keys.date_format
+        and bool(filled)
+        and all(map(_UNIX.fullmatch, filled))
+        and compact < 0.9 * len(filled)
+    )
+    if not (since or keys.date_origin or is_unix or keys.date_format == "%s"):
+        return None
+    numbers = pd.to_numeric(pd.Series(cells.texts).str.replace(",", "."), errors="coerce").to_numpy(
+        np.float64
+    )
+    if origin := keys.date_origin:
+        return np.asarray(day_start(origin.year, origin.month, origin.day) + numbers * DAY).round()
+    if since:
+        return np.asarray(
+            day_start(*map(int, since.groups()[1:])) + numbers * _SECONDS[since[1].lower()]
+        ).round()
+    account.notes.append(
+        "times are Unix times, which are in UTC; `utc_offset` shifts them to the lake's time"
+    )
+    return np.where(numbers > 1e11, numbers // 1000, numbers)
 
 
 def read_clock(text: str) -> float:
@@ -93,10 +134,18 @@ def day_start(year: float, month: float, day: float) -> float:
     return (date.toordinal() - _EPOCH) * DAY if year in YEARS and month == date.month else nan
 
 
+def day_of_year(year: float, day: float) -> float:
+    """Seconds from 1970, where 1 January is day 1. A fraction is the time of day."""
+    moment = day_start(year, 1, 1) + round((day - 1.0) * DAY)
+    return moment if day >= 1.0 and moment < day_start(year, 12, 31) + DAY else nan
+
+
 def _by_format(texts: pd.Index, date_format: str, account: Account) -> Floats:
     try:
         if date_format != "ISO8601" and "%" not in date_format:
             raise ValueError("it has no % codes")
+        if "%" in date_format and not re.search("%[YyGcx]", date_format):
+            raise ValueError("it has no year")
         parsed = pd.to_datetime(texts, format=date_format, errors="coerce").tz_localize(None)
     except (ValueError, re.error) as error:
         raise account.error(
@@ -144,6 +193,8 @@ def _day_seconds(day: str, day_first: bool) -> float:
     if found := _YEAR_LAST.fullmatch(day):
         first, second = int(found[1]), int(found[3])
         return day_start(_year(found[4]), *((second, first) if day_first else (first, second)))
+    if found := _ORDINAL.fullmatch(day):
+        return day_of_year(int(found[1]), int(found[2]))
     if found := _COMPACT.fullmatch(day):
         return day_start(*map(int, found.groups()[:3])) + _clock_seconds(*found.groups()[3:])
     if (
@@ -184,14 +235,18 @@ def _day_first(days: dict[str, str], cells: Cells, heading: str, keys: TableSour
         lines = [cells.first_line(days[example[0]])[0] for example in examples]
         return account.error(problem, lines, {"day_first": True})
 
-    if all(
-        m[2] == "-" and len(m[1]) == len(m[4]) == 2 and 0 < int(m[4]) <= 31 and int(m[3]) <= 12 for m in found
-    ):
-        raise refuse(
-            f"{quote(found[0][0])} may begin or end with its year. "
-            'Say which with date_format = "%y-%m-%d", or with day_first = true.',
-            found[0],
-        )
+    if all(len(m[1]) == len(m[4]) == 2 and 0 < int(m[4]) <= 31 and int(m[3]) <= 12 for m in found):
+        # Read the wrong way round, days become years.
+        ends, mark, first = ([int(m[end]) for m in found] for end in (1, 4)), found[0][2], days[found[0][0]]
+        if mark == "-" or operator.lt(*(len(set(end)) for end in ends)):
+            spelling = mark.join(["%y", "%m", "%d"]) + " %H:%M:%S"[: 3 * first.count(":") + 3] * (
+                ":" in first
+            )
+            raise refuse(
+                f"{quote(found[0][0])} may begin or end with its year. "
+                f'Say which with date_format = "{spelling}", or with day_first = true.',
+                found[0],
+            )
     by_day = next((match for match in found if int(match[3]) <= 12 < int(match[1]) <= 31), None)
     by_month = next((match for match in found if int(match[1]) <= 12 < int(match[3]) <= 31), None)
     if by_day and by_month:

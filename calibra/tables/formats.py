@@ -1,32 +1,64 @@
-"""What the files of GLM and its water quality library AED leave unsaid."""
+"""Files without a header of their own, and what the names of the water quality library AED leave unsaid."""
 
 import re
-from collections.abc import Iterable
 
 from calibra.tables.grid import Row
 
 _AED_NAMES = "oxy_oxy nit_amm nit_nit phs_frp sil_rsi tot_tn tot_tp tot_toc"
 IMPLIED_UNITS = dict.fromkeys(_AED_NAMES.split(), "mmol/m³")
 
-_ORGANIC_N = ("ogm_don", "ogm_donr", "ogm_pon")
-_ORGANIC_P = ("ogm_dop", "ogm_dopr", "ogm_pop")
+_ORGANIC_N = ("ogm_don", "ogm_donr", "ogm_pon", "nit_don", "nit_pon")
+_ORGANIC_P = ("ogm_dop", "ogm_dopr", "ogm_pop", "phs_dop", "phs_pop")
+ADSORBED_P = "phs_frp_ads"
 AED_SUMS = {
-    "organic_n": _ORGANIC_N,
-    "organic_p": _ORGANIC_P,
-    "organic_c": ("ogm_doc", "ogm_docr", "ogm_poc"),
-    "total_n": ("nit_amm", "nit_nit", *_ORGANIC_N),
-    "total_p": ("phs_frp", "phs_frp_ads", *_ORGANIC_P),
-    "dissolved_n": ("nit_amm", "nit_nit"),
+    "organic_n": ((), _ORGANIC_N),
+    "organic_p": ((), _ORGANIC_P),
+    "organic_c": ((), ("ogm_doc", "ogm_docr", "ogm_poc")),
+    "total_n": (("nit_amm", "nit_nit"), _ORGANIC_N),
+    "total_p": (("phs_frp",), (ADSORBED_P, *_ORGANIC_P)),
+    "dissolved_n": (("nit_amm",), ("nit_nit",)),
 }
-"""The pools, in mmol/m³, whose sum is one of our quantities."""
-AED_OPTIONAL = frozenset({"ogm_donr", "ogm_dopr", "ogm_docr", "phs_frp_ads"})
+"""The pools, in mmol/m³, whose sum is one of our quantities: those that must be there, and at least one more.
+"""
 
-_GLM_WEATHER = frozenset({"shortwave", "airtemp", "relhum", "windspeed"})
+_NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
+_GOTM_PROFILE = re.compile(r"(\d{4}[-/]\d\d[-/]\d\d[ T]\d\d:\d\d:\d\d)\s+\d+\s+[12]\s*")
+_GOTM_PAIR = re.compile(rf"\s*({_NUMBER})\s+({_NUMBER})\s*")
 
 
-def glm_weather_units(headings: Iterable[str]) -> dict[str, str]:
-    """GLM's rain and snow are in metres a day, whatever the step of the rows."""
-    return {"rain": "m/d", "snow": "m/d"} if {name.lower() for name in headings} >= _GLM_WEATHER else {}
+def headed_rows(content: bytes, variable: str | None, dated: bool) -> list[Row] | None:
+    """The rows under a header that is made for them; None for a text that needs none."""
+    start = content[:4000].decode(errors="ignore").strip().split("\n")
+    counted = re.fullmatch(r"\s*\d+\s+[123]\s*", start[0]) and not dated
+    is_gotm = (
+        (counted or _GOTM_PROFILE.fullmatch(start[0])) and len(start) > 1 and _GOTM_PAIR.fullmatch(start[1])
+    )
+    archived = dict(re.findall(r"^dataType,(parameter|units),(.*)", "\n".join(start), re.MULTILINE))
+    bare = variable and re.match(r"\d{4}-\d\d-\d\d[^,;\t]*[,;\t]", start[0])
+    if not (is_gotm or len(archived) == 2 or bare):
+        return None
+    lines = [(number, line) for number, line in enumerate(content.decode().split("\n"), 1) if line.strip()]
+    if not is_gotm:
+        name = f"{archived['parameter']} ({archived['units']})" if archived else "value"
+        rows = [(number, re.split("[,;\t]", line)) for number, line in lines]
+        dated_rows = [row for row in rows if not archived or re.match(r"\d{4}-", row[1][0])]
+        width = max((len(cells) for _, cells in dated_rows), default=2)
+        return [
+            (1, ["date", name, "flag"][:width]),
+            *((n, cells + [""] * (width - len(cells))) for n, cells in dated_rows),
+        ]
+    if counted:
+        return [
+            (lines[0][0], ("elevation" if start[0].split()[1] == "3" else "depth", "area")),
+            *((n, line.split()) for n, line in lines[1:]),
+        ]
+    profiles: list[Row] = [(1, ("date", "depth", "value"))]
+    for number, line in lines:
+        if heading := _GOTM_PROFILE.fullmatch(line):
+            date = heading[1]
+        else:
+            profiles.append((number, (date, *line.split())))
+    return profiles
 
 
 def morphometry_rows(text: str) -> list[Row] | None:

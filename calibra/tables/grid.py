@@ -51,6 +51,11 @@ class Cells:
         codes, used = pd.factorize(self.codes[rows])
         return Cells(self.texts[used], codes, self.lines[rows])
 
+    def replaced(self, rows: Flags, other: "Cells") -> "Cells":
+        """With the other's cells in these rows."""
+        codes = np.where(rows, other.codes + len(self.texts), self.codes)
+        return Cells(np.concatenate([self.texts, other.texts]), codes, self.lines)
+
     def first_line(self, text: str) -> Integers:
         """The first line that holds `text`, as an array of one."""
         return np.asarray(self.lines[(self.texts == text)[self.codes]][:1])

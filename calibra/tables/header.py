@@ -67,7 +67,12 @@ def names_key_column(names: set[str], vocabulary: Vocabulary) -> bool:
     """Whether these names include the column that this kind of table cannot do without."""
     if "date" not in vocabulary.roles:
         return "area" in names
-    return "date" in names or "time" in names or names >= {"year", "month", "day"}
+    return (
+        "date" in names
+        or "time" in names
+        or names >= {"year", "month", "day"}
+        or names >= {"year", "day_of_year"}
+    )
 
 
 def read_header(grid: Grid, index: int, vocabulary: Vocabulary) -> tuple[list[Heading], list[int]]:
@@ -89,6 +94,15 @@ def read_header(grid: Grid, index: int, vocabulary: Vocabulary) -> tuple[list[He
             ]
             rows.append(below)
             break
+    if (second := vocabulary.source.second_header) and (below := max(rows) + 1) < len(grid):
+        rows += [below] * all(re.fullmatch(second, cell) for cell in grid.row(below))
+    if vocabulary.source.units_above:
+        above = re.findall(
+            r"^(\S+)\s.*\(([^()]*)\)\W*$",
+            "\n".join(" ".join(grid.row(row)) for row in range(index)),
+            re.MULTILINE,
+        )
+        headings = [replace(one, unit=dict(above).get(one.name, one.unit)) for one in headings]
     return headings, rows
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.tables.account import Account, quote, setting
+from calibra.tables.flags import warn_of_unread
 from calibra.tables.names import Vocabulary
 from calibra.tables.numbers import is_number
 from calibra.tables.quantities import QUANTITIES
@@ -29,6 +30,7 @@ def read_hypsography(source: Source) -> Table:
     has_number = sheet.peek(level_column).map(is_number, bool) | sheet.peek(area_column).map(is_number, bool)
     sheet.drop(~has_number, "text, not a row of values")
     levels, areas = _read(sheet, level_column), _read(sheet, area_column)
+    warn_of_unread(sheet)
     sheet.note_unused()
 
     frame = pd.DataFrame({"line": sheet.grid.lines[sheet.rows]})

@@ -5,34 +5,43 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from calibra.tables.account import Account, Texts, count, name_lines, quote
-from calibra.tables.depths import read_depths
+from calibra.tables.account import Account, Integers, Texts, count, name_lines, quote
+from calibra.tables.depths import Depths, placed, read_depths
+from calibra.tables.flags import drop_other_samples, warn_of_unread
 from calibra.tables.names import DATED_ROLES, PLACE_ROLES, Vocabulary, plain, with_catalogue
 from calibra.tables.plausibility import warn_of_anoxic_surface, warn_of_odd_values
 from calibra.tables.quantities import OBSERVABLE, Quantity
-from calibra.tables.readings import read_values
+from calibra.tables.readings import read_values, without_superseded
 from calibra.tables.set_aside import set_aside
 from calibra.tables.sheet import Sheet, Source
 from calibra.tables.table import Table
 from calibra.tables.timing import read_times
 
-_SAMPLE = ["date", "basin", "station", "depth_top", "depth_bottom", "variable"]
+_SAMPLE = ["date", "basin", "station", "depth_top", "depth_bottom", "stratum", "variable"]
 
 
 def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Table:
     """Read observations, a row for each value in the order of the file.
 
     The frame's columns are date, basin, station, depth, depth_top, depth_bottom, variable, value, censored
-    and line. `quantities` adds to the catalogue or overrides it. Other variables are kept unconverted.
+    and line, and stratum if a word such as bottom stands for some depth. `quantities` adds to the catalogue
+    or overrides it. Other variables are kept unconverted.
     """
     known = OBSERVABLE | with_catalogue(quantities)
     sheet = Sheet(source, lambda keys: Vocabulary(known, DATED_ROLES | PLACE_ROLES, keys.columns))
     sheet.warn_of_idle_keys("fill_gaps", "fill_seasonal", "average_repeats", "join")
+    drop_other_samples(sheet)
     times = read_times(sheet)
-    top, bottom, wrong = read_depths(sheet)
-    sheet.rows, times, top, bottom = sheet.rows[~wrong], times[~wrong], top[~wrong], bottom[~wrong]
+    depths, wrong = read_depths(sheet)
+    sheet.rows, times = sheet.rows[~wrong], times[~wrong]
+    top, bottom, strata = depths.top[~wrong], depths.bottom[~wrong], depths.stratum[~wrong]
     basins, stations = _names(sheet, "basin", sheet.keys.basin), _names(sheet, "station", sheet.keys.station)
-    readings = read_values(sheet, keep_unknown=True)
+
+    def samples() -> Integers:
+        places = pd.DataFrame(dict(enumerate((times, basins, stations, top, bottom, strata))))
+        return np.asarray(places.groupby(list(places), dropna=False).ngroup(), np.int64)
+
+    readings = without_superseded(read_values(sheet, keep_unknown=True), sheet, samples)
     if not readings:
         raise sheet.account.nothing_read(
             "Observations need the columns date, variable and value, or date and one for each variable."
@@ -41,6 +50,7 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
     for reading in readings:
         warn_of_odd_values(reading, sheet.account)
         warn_of_anoxic_surface(reading, top, sheet.account)
+    warn_of_unread(sheet)
     sheet.note_unused()
 
     readings.sort(key=lambda reading: reading.quantity.name)  # so that the order of columns does not matter
@@ -50,8 +60,13 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
     rows = rows[order]
     by_heading = np.array([reading.meaning.depth for reading in readings], dtype=float)[origin]
     top, bottom = (np.where(np.isnan(by_heading), end[rows], by_heading) for end in (top, bottom))
+    named = np.array([reading.meaning.stratum for reading in readings], dtype=object)
+    if named.any() or strata.any():
+        strata = np.where(np.isnan(top), np.where(named[origin] != "", named[origin], strata[rows]), "")
+        top, bottom, strata = placed(Depths(top, bottom, strata), sheet.keys)
     if sheet.keys.depth is not None:
-        top, bottom = (np.nan_to_num(end, nan=sheet.keys.depth) for end in (top, bottom))
+        unplaced = np.isnan(top) & (strata == "" if strata.any() else True)
+        top, bottom = (np.where(unplaced, sheet.keys.depth, end) for end in (top, bottom))
     frame = pd.DataFrame(
         {
             "date": times[rows],
@@ -67,6 +82,13 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
         },
         copy=False,
     )
+    if strata.any():
+        frame["stratum"] = strata
+        sheet.account.notes.append(
+            f"samples from the {' and the '.join(sorted(set(strata) - {''}))} have no depths, so they are "
+            f"placed by "
+            "the basin's own depth; `strata` states depths"
+        )
     if censored := int(frame["censored"].sum()):
         sheet.account.notes.append(f"{count(censored, 'value')} below a detection limit")
     _report_repeats(frame, sheet.account)
@@ -91,11 +113,12 @@ def _names(sheet: Sheet, role: str, constant: str | None) -> Texts:
 
 
 def _report_repeats(frame: pd.DataFrame, account: Account) -> None:
-    involved = frame[frame.duplicated(_SAMPLE, keep=False)]
-    copies = involved.duplicated([*_SAMPLE, "value"])
+    sample = [name for name in _SAMPLE if name in frame]
+    involved = frame[frame.duplicated(sample, keep=False)]
+    copies = involved.duplicated([*sample, "value"])
     for repeats, what in (
         (copies, "duplicate"),
-        (involved.duplicated(_SAMPLE) & ~copies, "replicate"),
+        (involved.duplicated(sample) & ~copies, "replicate"),
     ):
         if repeats.any():
             account.warnings.append(

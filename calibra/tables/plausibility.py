@@ -36,7 +36,13 @@ def warn_of_odd_values(reading: Reading, account: Account) -> None:
     values, quantity = reading.values, reading.quantity
     is_concentration = quantity.unit.endswith("g/L")
     if is_concentration and (values < 0).any():
-        _warn(reading, values < 0, "below zero; a detection limit is written as <0.005", account)
+        _warn(
+            reading,
+            values < 0,
+            "below zero. If they are minus their limits, set negative_limits = true; if noise, state "
+            "detection_limits",
+            account,
+        )
     sizes = values[values > 0] if is_concentration else values
     if not len(sizes):
         return
@@ -107,11 +113,13 @@ def check_forcing(reading: Reading, rows_per_day: int, account: Account) -> None
             remedy = (
                 "Give water that leaves the lake as an outflow, or list a code for no value in `missing`."
             )
+        signed = quantity.name == "flow" and bool((values <= 0).all())
+        remedy = "If the sign only marks it as leaving, set scale = { flow = -1 }." if signed else remedy
         raise account.error(
             f"{quote(reading.label)} is {first:g} {_unit(reading)}, but {quantity.name} can only be "
             f"{_span(reading)}. {_state_unit(reading, likely) if likely else remedy}",
             reading.lines[impossible],
-            _unit_keys(reading, likely),
+            {"scale": {"flow": -1}} if signed else _unit_keys(reading, likely),
         )
     warn_of_odd_values(reading, account)
     if reading.unit or len(values) < 300 * rows_per_day:

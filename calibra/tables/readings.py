@@ -1,7 +1,9 @@
 """The values of a long or a wide table, variable by variable, in standard units."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,18 +11,36 @@ import pandas as pd
 from calibra.arrays import Floats
 from calibra.tables import limits
 from calibra.tables.account import Flags, Integers, count, name_lines, quote, setting
-from calibra.tables.converting import stated_unit, to_standard
-from calibra.tables.formats import glm_weather_units
+from calibra.tables.converting import converts, stated_unit, to_standard
+from calibra.tables.flags import flag_columns, read_flags, says_below
 from calibra.tables.grid import Cells
-from calibra.tables.names import EXACT, LAST_RESORT, MAPPED, Meaning, bracket_stem, entry
+from calibra.tables.names import (
+    DECORATED,
+    LAST_RESORT,
+    LESSER,
+    MAPPED,
+    Meaning,
+    Vocabulary,
+    bracket_stem,
+    entry,
+)
 from calibra.tables.numbers import MISSING_CODES, is_number
 from calibra.tables.quantities import Quantity
 from calibra.tables.sheet import Column, Sheet
 from calibra.tables.units import parse_unit
 
-_CENSORED_MARKS = frozenset({"<", "<=", "≤", "lt", "bdl", "<lod", "<loq", "<dl"})
 _SAMPLED_NAMES = 50
-_TRUE = frozenset({"true", "yes", "1"})
+_FRACTIONS = {
+    "dissolved": r"(?!un|not)(.*\b)?(dissolved|filtered|filterable|soluble|w-dis)\b.*",
+    "particulate": r"(suspended|particulate|w-spm).*",
+}
+_BY_FRACTION = {
+    "total_p": {"dissolved": "dissolved_p", "particulate": "particulate_p"},
+    "total_n": {"dissolved": "total_dissolved_n", "particulate": "particulate_n"},
+    "kjeldahl_n": {},
+    "organic_c": {},
+}
+"""Quantities that stand for the whole sample, and what they are in a part of it."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +57,11 @@ class Reading:
     values: Floats
     censored: Flags
 
+    def take(self, these: Flags) -> "Reading":
+        return replace(
+            self, **{name: getattr(self, name)[these] for name in ("rows", "lines", "values", "censored")}
+        )
+
 
 def is_long(sheet: Sheet) -> bool:
     """Whether one column names the variable and another holds the value."""
@@ -50,7 +75,7 @@ def read_values(sheet: Sheet, keep_unknown: bool) -> list[Reading]:
         readings = list(_long(sheet, variable, value, keep_unknown))
     else:
         sheet.check_keys()
-        readings = list(_wide(sheet, keep_unknown))
+        readings = summed_parts(list(_wide(sheet, keep_unknown)), sheet)
     empty = np.ones(len(sheet.rows), dtype=bool)
     for reading in readings:
         empty[reading.rows] = False
@@ -61,10 +86,75 @@ def read_values(sheet: Sheet, keep_unknown: bool) -> list[Reading]:
     return [reading for reading in readings if len(reading.rows)]
 
 
+def summed_parts(readings: list[Reading], sheet: Sheet) -> list[Reading]:
+    """Readings that are parts of one quantity become their sum, in the rows that have them all."""
+    whole, parts = [one for one in readings if not one.meaning.part], dict[str, list[Reading]]()
+    for reading in readings:
+        if reading.meaning.part:
+            parts.setdefault(reading.quantity.name, []).append(reading)
+    for name, own in parts.items():
+        label = " + ".join(one.label for one in own)
+        total = (
+            pd.concat([pd.Series(one.values, one.rows) for one in own], axis=1)
+            .dropna()
+            .sort_index()
+            .sum(axis=1)
+        )
+        rows = total.index.to_numpy()
+        censored = np.all([np.isin(rows, one.rows[one.censored]) for one in own], axis=0)
+        sheet.account.notes.append(f"{label} is {name}")
+        lines = sheet.grid.lines[sheet.rows[rows]]
+        whole.append(
+            replace(own[0], label=label, rows=rows, lines=lines, values=total.to_numpy(), censored=censored)
+        )
+    return whole
+
+
+def without_superseded(
+    readings: list[Reading], sheet: Sheet, sample: Callable[[], Integers]
+) -> list[Reading]:
+    """Where one sample has a quantity under two names, the better name stands. `sample` numbers the rows."""
+    kept, samples = [], cache(sample)
+    for reading in readings:
+        for other in readings:
+            rivals = other.quantity.name == reading.quantity.name and other.label != reading.label
+            if not rivals or (other.meaning.depth, other.meaning.stratum) != (
+                reading.meaning.depth,
+                reading.meaning.stratum,
+            ):
+                continue
+            if other.meaning.rank < reading.meaning.rank == LESSER:
+                both = np.isin(samples()[reading.rows], samples()[other.rows])
+                sheet.account.leave_out(
+                    reading.lines[both], f"{quote(other.label)} gives {other.quantity.name} in its place"
+                )
+                reading = reading.take(~both)
+            elif other.meaning.rank == reading.meaning.rank == MAPPED:
+                own, others = (sheet.vocabulary.unmapped(one.label) for one in (reading, other))
+                if (
+                    own
+                    and others
+                    and own.name != others.name
+                    and np.isin(samples()[reading.rows], samples()[other.rows]).any()
+                ):
+                    raise sheet.account.error(
+                        f"{quote(reading.label)} and {quote(other.label)} are both mapped to "
+                        f"{reading.quantity.name}, but are "
+                        f"{own.name} and {others.name}. Remove the two from `columns`: parts are added up "
+                        f"by themselves."
+                    )
+        kept += [reading] * bool(len(reading.rows))
+    return kept
+
+
 def read_column(sheet: Sheet, column: Column, meaning: Meaning, unit: str) -> Reading:
     """One column, as the given quantity."""
     unit = stated_unit(sheet, column.heading, meaning, unit)
-    return _read(sheet, sheet.cells(column), np.arange(len(sheet.rows)), column.heading, meaning, unit)
+    below, unusable = read_flags(sheet, flag_columns(sheet, column))
+    cells, rows = sheet.cells(column), np.flatnonzero(~unusable)
+    return _read(
+        sheet, cells.take(rows) if unusable.any() else cells, rows, column.heading, meaning, unit, below[rows]
+    )
 
 
 def _long(sheet: Sheet, variable: Column, value: Column, keep_unknown: bool) -> Iterator[Reading]:
@@ -77,41 +167,101 @@ def _long(sheet: Sheet, variable: Column, value: Column, keep_unknown: bool) -> 
         )
     for label in distinct:
         sheet.meet(label, vocabulary.meaning(label))
+        sheet.meet(f"{label}, total", vocabulary.meaning(f"{label}, total"))
     sheet.check_keys()
-    flagged = _flagged(sheet)
+    values, units, below, unusable = _with_flags(sheet, values)
+    speciations, fractions = (_cells_of(sheet, role, labels) for role in ("speciation", "sample_fraction"))
     units_met: dict[str, set[str]] = {}
-    for label, written, rows in _groups(sheet, labels):
-        meaning = vocabulary.meaning(label)
+    for (label, written, speciation, fraction), rows in _groups(
+        sheet, unusable, labels, units, speciations, fractions
+    ):
+        label, meaning = _in_fraction(vocabulary, label, fraction)
         lines = labels.lines[rows]
         if not label or (meaning and not meaning.name):
             sheet.account.leave_out(
                 lines, f"{quote(label)} is passed over by `columns`" if label else "no variable"
             )
             continue
-        default = (meaning.unit if meaning else "") or value.unit
         meaning = meaning or _own(label)
-        unit = stated_unit(sheet, label, meaning, written or default)
+        unit = stated_unit(
+            sheet, label, meaning, _counted_as(written or value.unit, speciation, meaning.unit)
+        )
         if _is_saturation(meaning, unit):
             meaning = _own(label if "%" in label else f"{label} (%)")
-        if meaning.name not in vocabulary.quantities and not keep_unknown:
+        quantity = vocabulary.quantities.get(meaning.name)
+        if quantity is None and not keep_unknown:
             sheet.account.leave_out(lines, f"{quote(label)} is not needed here")
-            continue
-        reading = _read(sheet, values.take(rows), rows, label, meaning, unit)
-        if len(reading.rows):
-            _check_one_unit(sheet, reading, units_met.setdefault(meaning.name, set()))
-        yield replace(reading, censored=reading.censored | flagged[reading.rows])
+        elif quantity and sheet.source.checks_units and not converts(unit, quantity):
+            reason = f"{quote(label)} in {quote(unit)}, which is no unit of {quantity.name}"
+            sheet.account.leave_out(lines, reason, reason)
+        else:
+            reading = _read(sheet, values.take(rows), rows, label, meaning, unit, below[rows])
+            if len(reading.rows):
+                _check_one_unit(sheet, reading, units_met.setdefault(meaning.name, set()))
+            yield reading
 
 
-def _groups(sheet: Sheet, labels: Cells) -> Iterator[tuple[str, str, Integers]]:
-    """Each pair of variable and unit, with its rows."""
-    column = sheet.find("unit")
-    units = sheet.cells(column) if column else Cells(np.array([""], object), labels.codes * 0, labels.lines)
-    label_codes, unit_codes = (pd.factorize(cells.texts)[0][cells.codes] for cells in (labels, units))
-    pairs, _ = pd.factorize(label_codes * len(units.texts) + unit_codes)
-    order = np.argsort(pairs, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(pairs[order])) + 1) if len(order) else ():
-        unit = units.texts[units.codes[rows[0]]]
-        yield labels.texts[labels.codes[rows[0]]], "" if sheet.numbers.is_missing(unit) else unit, rows
+def _cells_of(sheet: Sheet, role: str, like: Cells) -> Cells:
+    column = sheet.find(role)
+    return sheet.cells(column) if column else Cells(np.array([""], object), like.codes * 0, like.lines)
+
+
+def _with_flags(sheet: Sheet, values: Cells) -> tuple[Cells, Cells, Flags, Flags]:
+    """The values and their units, with its limit where a row below detection has no value; and the flags."""
+    units, (below, unusable) = _cells_of(sheet, "unit", values), read_flags(sheet, flag_columns(sheet, None))
+    if sheet.find("detection_limit"):
+        known, limit_units = (
+            _cells_of(sheet, role, values) for role in ("detection_limit", "detection_limit_unit")
+        )
+        worded = values.map(says_below, bool)
+        lacking = (
+            worded | (below & ~values.map(lambda text: is_number(text) and bool(text.strip("0.,")), bool))
+        ) & known.map(is_number, bool)
+        values, units = (
+            values.replaced(lacking, known),
+            units.replaced(lacking & limit_units.map(bool, bool), limit_units),
+        )
+        below = below | lacking
+    return values, units, below, unusable
+
+
+def _counted_as(written: str, speciation: str, of_name: str) -> str:
+    """The row's unit, with what another column or the variable's name says that it is counted as."""
+    unit, parsed = written or of_name, parse_unit(written or of_name)
+    if unit and (parsed is None or parsed.substance):
+        return unit
+    for said in (speciation if speciation.lower().startswith("as") else f"as {speciation}", of_name):
+        if (counted := parse_unit(said)) and counted.substance:
+            return f"{unit} as {counted.substance}".strip()
+    return unit
+
+
+def _in_fraction(vocabulary: Vocabulary, label: str, fraction: str) -> tuple[str, Meaning | None]:
+    """Phosphorus is total P only in a whole sample."""
+    meaning = vocabulary.meaning(label)
+    if not fraction or not label or (meaning and not meaning.name):
+        return label, meaning
+    whole = meaning or vocabulary.meaning(f"{label}, total")
+    part = next((name for name, like in _FRACTIONS.items() if re.fullmatch(like, fraction.casefold())), "")
+    if whole and whole.name in _BY_FRACTION and (part or "sediment" in fraction.casefold()):
+        name = _BY_FRACTION[whole.name].get(part)
+        return f"{label}, {fraction}", vocabulary.meaning(f"{label}, {fraction}") or (
+            replace(whole, name=name) if name else None
+        )
+    return label, whole
+
+
+def _groups(sheet: Sheet, unusable: Flags, *columns: Cells) -> Iterator[tuple[list[str], Integers]]:
+    """Each combination of texts, with its rows. All but the first are empty where they say "none"."""
+    kinds = np.zeros(len(unusable), np.int64)
+    for cells in columns:
+        if len(cells.texts) > 1:
+            kinds = pd.factorize(kinds * len(cells.texts) + pd.factorize(cells.texts)[0][cells.codes])[0]
+    order = np.argsort(kinds, kind="stable")
+    order = order[~unusable[order]]
+    for rows in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1) if len(order) else ():
+        first, *others = (cells.texts[cells.codes[rows[0]]] for cells in columns)
+        yield [first, *("" if sheet.numbers.is_missing(text) else text for text in others)], rows
 
 
 def _check_one_unit(sheet: Sheet, reading: Reading, met: set[str]) -> None:
@@ -125,34 +275,22 @@ def _check_one_unit(sheet: Sheet, reading: Reading, met: set[str]) -> None:
         )
 
 
-def _flagged(sheet: Sheet) -> Flags:
-    """The rows that a column of its own marks as below the detection limit."""
-    flagged = np.zeros(len(sheet.rows), dtype=bool)
-    for column in sheet.columns:
-        if column.meaning and column.meaning.name == "censored":
-            cells = sheet.cells(column)
-            flagged |= cells.map(lambda text: text.casefold() in _CENSORED_MARKS, bool)
-            if column.meaning.rank <= EXACT:
-                flagged |= cells.map(lambda text: text.casefold() in _TRUE, bool)
-    return flagged
-
-
 def _wide(sheet: Sheet, keep_unknown: bool) -> Iterator[Reading]:
     chosen = _value_columns(sheet, keep_unknown)
     if not any(meaning.name in sheet.vocabulary.quantities for _, meaning in chosen):
         _refuse_half_a_long_table(sheet)
-    implied = glm_weather_units(column.heading for column in sheet.columns)
     for column, meaning in chosen:
-        if len(chosen) > 1 or not sheet.find("unit"):
-            yield read_column(sheet, column, meaning, column.unit or implied.get(column.heading.lower(), ""))
+        if len(chosen) > 1 or not (sheet.find("unit") or flag_columns(sheet, None)):
+            yield read_column(sheet, column, meaning, column.unit)
             continue
-        cells = sheet.cells(column)
-        for _, written, rows in _groups(sheet, replace(cells, codes=cells.codes * 0)):
+        cells, units, below, unusable = _with_flags(sheet, sheet.cells(column))
+        for (_, written), rows in _groups(sheet, unusable, replace(cells, codes=cells.codes * 0), units):
             unit = stated_unit(sheet, column.heading, meaning, written or column.unit)
-            yield _read(sheet, cells.take(rows), rows, column.heading, meaning, unit)
-    if len(chosen) > 1 and (units := sheet.find("unit")):
+            yield _read(sheet, cells.take(rows), rows, column.heading, meaning, unit, below[rows])
+    if len(chosen) > 1 and (several := sheet.find("unit")):
+        sheet.used.add(several.index)
         sheet.account.warnings.append(
-            f"column {quote(units.heading)} is not read, as there are several variables"
+            f"column {quote(several.heading)} is not read, as there are several variables"
         )
 
 
@@ -160,6 +298,14 @@ def _refuse_half_a_long_table(sheet: Sheet) -> None:
     """Read as wide, a long table with one unknown heading would give a single variable of mixed values."""
     if sheet.find("variable"):
         raise sheet.lacks("the values", "value")
+    if (
+        sheet.find("value")
+        and "depth" in sheet.vocabulary.roles
+        and [one.heading for one in sheet.columns] == ["date", "depth", "value"]
+    ):
+        sheet.account.warnings.append(
+            'it names no variable. Say what it holds, as in variable = "temperature"'
+        )
     for column in sheet.columns:
         if column.meaning is None:
             meanings = map(sheet.vocabulary.meaning, sheet.peek(column).texts[:_SAMPLED_NAMES])
@@ -175,7 +321,7 @@ def _value_columns(sheet: Sheet, keep_unknown: bool) -> list[tuple[Column, Meani
     """The columns to read. Of several for one quantity that is the best named, or all that the study maps."""
     vocabulary = sheet.vocabulary
     chosen: dict[int, Meaning] = {}
-    rivals: dict[tuple[str, float | None], list[tuple[Column, Meaning]]] = {}
+    rivals: dict[tuple[str, float | None, str], list[tuple[Column, Meaning]]] = {}
     unknown = []
     for column in sheet.columns:
         meaning = column.meaning
@@ -188,16 +334,36 @@ def _value_columns(sheet: Sheet, keep_unknown: bool) -> list[tuple[Column, Meani
                     f"{quote(column.heading)} is a saturation, so it is not read as oxygen"
                 )
             elif keep_unknown or meaning.name in vocabulary.quantities:
-                rivals.setdefault((meaning.name, meaning.depth), []).append((column, meaning))
-    for (name, _), candidates in rivals.items():
+                rivals.setdefault((meaning.name, meaning.depth, meaning.stratum), []).append(
+                    (column, meaning)
+                )
+    for (name, *_), candidates in rivals.items():
         rank = min(meaning.rank for _, meaning in candidates)
         best = [(column, meaning) for column, meaning in candidates if meaning.rank == rank]
-        if len(best) > 1 and not (keep_unknown and rank == MAPPED):
+        if (
+            len(best) > 1 and rank == DECORATED
+        ):  # such as a mean and a sum, of which neither is the plain thing
+            best = []
+        if (
+            len(best) > 1
+            and not (keep_unknown and rank == MAPPED)
+            and not all(meaning.part for _, meaning in best)
+        ):
             raise sheet.rivals(name, best[0][0].heading, best[1][0].heading)
         chosen |= {column.index: meaning for column, meaning in best}
+        unknown += [
+            column
+            for column, meaning in candidates
+            if meaning.rank == DECORATED and column.index not in chosen
+        ]
+    flags = {flag.index for index in chosen for flag in flag_columns(sheet, sheet.columns[index])}
     for column in unknown:
         _hint_at_bracket(sheet, column, {meaning.name for meaning in chosen.values()})
-        if keep_unknown and column.index not in sheet.unnamed | sheet.used and _is_numeric(sheet, column):
+        if (
+            keep_unknown
+            and column.index not in sheet.unnamed | sheet.used | flags
+            and _is_numeric(sheet, column)
+        ):
             chosen[column.index] = _own(column.heading)
     return [(sheet.columns[index], chosen[index]) for index in sorted(chosen)]
 
@@ -227,7 +393,9 @@ def _is_saturation(meaning: Meaning, unit: str) -> bool:
     return meaning.name == "oxygen" and parse_unit(unit) == parse_unit("%")
 
 
-def _read(sheet: Sheet, cells: Cells, rows: Integers, label: str, meaning: Meaning, unit: str) -> Reading:
+def _read(
+    sheet: Sheet, cells: Cells, rows: Integers, label: str, meaning: Meaning, unit: str, below: Flags
+) -> Reading:
     account = sheet.account
     quantity = sheet.vocabulary.quantities.get(meaning.name) or Quantity(meaning.name, "", label)
     numbers = sheet.numbers.read(cells)
@@ -241,13 +409,40 @@ def _read(sheet: Sheet, cells: Cells, rows: Integers, label: str, meaning: Meani
             f"such as {quote(bad.texts[0])} ({name_lines(bad.lines)})"
         )
     coded = np.isin(numbers.values, MISSING_CODES if quantity.unit else ())
+    if quantity.unit.endswith("g/L") and (numbers.values < 0).any():
+        # No error of measurement takes a concentration further below zero than the record reaches above it.
+        reach = np.nanmax(numbers.values, initial=9.0)
+        coded |= (numbers.values < -reach) & (numbers.values % 1 == 0) & ~below
     account.leave_out(cells.lines[coded], f"{quote(label)} has a code for a missing value, such as -999")
     taken = ~np.isnan(numbers.values) & ~coded
-    values, lines = numbers.values[taken], cells.lines[taken]
+    if (limitless := below & np.isnan(numbers.values) & ~numbers.unreadable).any():
+        reason = f"{quote(label)} below detection, but no limit"
+        account.leave_out(cells.lines[limitless], reason, reason)
+    lines = cells.lines[taken]
+    values, censored = _censoring(
+        sheet, numbers.values[taken], (numbers.censored | below)[taken], label, meaning, quantity
+    )
     if not quantity.unit and entry(sheet.keys.units, label, meaning.name):
         account.warnings.append(f"`units` has no effect on {quote(label)}, which has no standard unit")
     if len(values) and (meaning.rank <= LAST_RESORT or entry(sheet.keys.scale, label)):
         account.labels.setdefault(meaning.name, {})[label] = unit
         place = lines[:1] if is_long(sheet) else [sheet.header_line]
         values = to_standard(values, unit, label, meaning, quantity, sheet, place)
-    return Reading(label, unit, meaning, quantity, rows[taken], lines, values, numbers.censored[taken])
+    return Reading(label, unit, meaning, quantity, rows[taken], lines, values, censored)
+
+
+def _censoring(
+    sheet: Sheet, values: Floats, censored: Flags, label: str, meaning: Meaning, quantity: Quantity
+) -> tuple[Floats, Flags]:
+    """The values, with the limit for each that lies below detection, and which those are."""
+    keys = sheet.keys
+    if quantity.unit.endswith("g/L"):
+        if sheet.source.negative_limits if keys.negative_limits is None else keys.negative_limits:
+            censored = censored | (values < 0)
+        values = np.where(censored, np.abs(values), values)
+    if (key := entry(keys.detection_limits, label, meaning.stem, meaning.name)) is not None:
+        censored, values = (
+            censored | (values < keys.detection_limits[key]),
+            np.maximum(values, keys.detection_limits[key]),
+        )
+    return values, censored

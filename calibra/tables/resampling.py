@@ -23,7 +23,8 @@ def time_step(times: pd.Index) -> int:
     if len(moments) < 2:
         return DAY
     per_day = int(np.quantile(np.unique(moments // DAY, return_counts=True)[1], 0.5, method="higher"))
-    if per_day <= 3:  # readings by hand, as at 7, 13 and 19 h, are unevenly spaced
+    # Readings by hand, as at 7, 13 and 19 h, are unevenly spaced.
+    if per_day <= 3 and (per_day == 1 or moments[-1] - moments[0] >= DAY // 2):
         return DAY // per_day
     spacing = np.quantile(np.diff(moments), 0.5, method="lower")
     return int(_STEPS[np.searchsorted(_STEPS, 0.98 * spacing).clip(max=len(_STEPS) - 1)])

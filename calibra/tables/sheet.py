@@ -10,11 +10,11 @@ import pandas as pd
 
 from calibra.errors import suggest
 from calibra.tables.account import Account, Flags, Integers, Texts, count, name_lines, quote, setting
+from calibra.tables.containers import open_grid
 from calibra.tables.grid import Cells
 from calibra.tables.header import SEARCHED_LINES, best_header, read_header
-from calibra.tables.names import Meaning, Vocabulary, bracket_stem, entry
-from calibra.tables.numbers import NumberReader
-from calibra.tables.opening import open_grid
+from calibra.tables.names import MAPPED, WORDED_ROLES, Meaning, Vocabulary, bracket_stem, entry
+from calibra.tables.numbers import NumberReader, is_number
 from calibra.tables.source import TableSource
 
 Source = TableSource | os.PathLike[str] | str | pd.DataFrame
@@ -42,7 +42,14 @@ class Sheet:
             self.account = Account(self.keys.file.name or str(self.keys.file), self.keys.file)
         self.vocabulary = vocabulary_for(self.keys)
         self.grid, delimiter = open_grid(frame, self.keys, self.vocabulary, self.account)
-        self.numbers = NumberReader(self.grid.texts, delimiter, self.keys, self.account)
+        self.source = self.vocabulary.source
+        if self.source.title:
+            self.account.notes.append(f"recognised as a file of {self.source.title}")
+            self.account.notes += [self.source.note] * bool(self.source.note)
+        marks = self.keys.model_copy(update={"missing": (*self.keys.missing, *self.source.missing)})
+        self.numbers = NumberReader(self.grid.texts, delimiter, marks, self.account)
+        self.unheeded: dict[str, list[str]] = {}
+        """The flags that were met and mean nothing to us, by their column."""
         self.rows: Integers = np.arange(len(self.grid))
         self.used: set[int] = set()
         self._names_met: set[str] = set()
@@ -99,7 +106,7 @@ class Sheet:
     def check_keys(self) -> None:
         """Refuse a name in the study that matches nothing, since a misspelt one would do nothing silently."""
         met = dict.fromkeys(self._names_met - {""})
-        for key in ("columns", "units", "scale"):
+        for key in ("columns", "units", "scale", "detection_limits", "cell_volumes"):
             for name in getattr(self.keys, key):
                 if entry(met, name) is None:
                     raise self.account.error(
@@ -143,6 +150,12 @@ class Sheet:
         for index, heading in enumerate(headings):
             name = heading.name or f"column {index + 1}"
             meaning = self.vocabulary.meaning(name)
+            if self.keys.variable and meaning and meaning.name == "value":
+                meaning = self.vocabulary.meaning(self.keys.variable) or Meaning(
+                    self.keys.variable, MAPPED, name
+                )
+            if meaning and meaning.implied and heading.unit:
+                meaning = replace(meaning, implied=False)
             unit = heading.unit or (meaning.unit if meaning else "")
             self.columns.append(Column(index, name, "" if unit == "-" else unit, meaning))
             self.meet(name, meaning)
@@ -154,6 +167,14 @@ class Sheet:
         self.rows = self.rows[~np.isin(self.rows, header_rows)]
         if not len(self.rows):
             raise account.error("has a header but no rows of values. Add them.", [self.header_line])
+        for column in self.columns:
+            is_worded = (
+                column.meaning and column.meaning.name in WORDED_ROLES and column.meaning.rank != MAPPED
+            )
+            if is_worded and all(map(is_number, filter(None, self.peek(column).texts))):
+                self.columns[column.index] = replace(
+                    column, meaning=None if any(self.peek(column).texts) else column.meaning
+                )
 
     def _check_row_lengths(self, delimiter: str) -> None:
         """A stray delimiter, such as an unquoted decimal comma, shifts the cells after it."""
@@ -162,7 +183,7 @@ class Sheet:
         for index in np.flatnonzero(widths > self._width):
             spills[index] = any(self.grid.row(self.rows[index])[self._width :])
         short = (widths < self._width - len(self.unnamed)) & (self.grid.filled[self.rows] > 1)
-        if short.any():
+        if short.any() and not self.source.ragged:
             self.account.warnings.append(
                 f"{count(short.sum(), 'row')} with fewer cells than the header, read as if the last "
                 f"were empty ({name_lines(self.grid.lines[self.rows[short]])})"

@@ -9,6 +9,8 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    NonNegativeFloat,
+    PositiveFloat,
     ValidationError,
     ValidationInfo,
     field_validator,
@@ -41,12 +43,26 @@ class TableSource(BaseModel):
     """Further marks for a missing value."""
     date_format: str | None = None
     day_first: bool | None = None
+    date_origin: datetime.date | None = None
+    """The day 0 of times that are counted in days."""
+    utc_offset: float | None = Field(default=None, ge=-14, le=14)
+    """The hours by which the lake's standard time is ahead of the file's clock."""
+    variable: str | None = None
+    """What a file holds that names no variable."""
+    negative_limits: bool | None = None
+    """Whether a negative concentration is minus its detection limit."""
+    detection_limits: dict[str, float] = {}
+    """In the file's unit, by the file's name or by ours. Smaller values are below detection."""
+    cell_volumes: dict[str, PositiveFloat] = {}
+    """µm³ of one cell, for algae that are given as biovolume."""
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     basin: str | None = None
     station: str | None = None
     depth: float | None = Field(default=None, ge=0)
     """Depth in m of every observation that states none."""
+    strata: dict[str, NonNegativeFloat | tuple[NonNegativeFloat, NonNegativeFloat]] = {}
+    """The depth, or the two depths, in m that a word such as bottom stands for."""
     fill_gaps: int = Field(default=0, ge=0, le=100_000)
     """Interpolate forcing linearly across gaps of up to this many days."""
     fill_seasonal: bool | Span = False
@@ -62,6 +78,11 @@ class TableSource(BaseModel):
     @classmethod
     def _from_bare_path(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str | os.PathLike) else given
+
+    @field_validator("date_origin", mode="before")
+    @classmethod
+    def _a_year_is_its_first_day(cls, given: Any) -> Any:
+        return datetime.date(given, 1, 1) if isinstance(given, int) and 1 <= given <= 9999 else given
 
     @field_validator("file")
     @classmethod

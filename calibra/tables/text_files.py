@@ -17,6 +17,7 @@ from calibra.tables.grid import Block, Row, in_blocks
 
 DELIMITERS = ",;\t| "
 
+_BEFORE_A_UNIT = re.compile(r"(?<=\w) (?=[\[(])")  # this space parts no cells
 _CHUNK_BYTES = 1_000_000
 _MANY_LINES = 1_000
 
@@ -62,7 +63,7 @@ def to_utf8(content: bytes, encoding: str | None, account: Account) -> bytes:
             f"is not text in {encoding or 'UTF-8 or Windows-1252'}. {_NAME_ENCODING}"
         ) from error
     if b"\0" in content:
-        raise account.error("is not a text file or an xlsx workbook. Save the table as CSV or xlsx.")
+        raise account.error("is not a text file or a workbook. Save the table as CSV or xlsx.")
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if content.count(b"\n") > limits.ROWS:
@@ -145,7 +146,7 @@ def _rows(
     """The rows that begin on these lines, and the number of the line after them."""
     lines: Iterator[str] = map(bytes.decode, encoded)
     if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+        lines = (_BEFORE_A_UNIT.sub("\u00a0", line.strip().replace("\t", " ")) + "\n" for line in lines)
     lines, seen = tee(lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []

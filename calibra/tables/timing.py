@@ -1,11 +1,13 @@
 """When each row of a table was measured, from one date column or from several."""
 
+import functools
+
 import numpy as np
 from numpy.typing import NDArray
 
 from calibra.arrays import Floats
 from calibra.tables.account import Flags, count, name_lines, quote
-from calibra.tables.dates import DAY, YEARS, day_start, is_date, read_clock, read_dates
+from calibra.tables.dates import DAY, YEARS, day_of_year, day_start, is_date, read_clock, read_dates
 from calibra.tables.header import known_names, names_key_column
 from calibra.tables.numbers import is_number
 from calibra.tables.sheet import Column, Sheet
@@ -16,20 +18,52 @@ _SAMPLED_TEXTS = 20
 def read_times(sheet: Sheet) -> NDArray[np.datetime64]:
     """The time of each row. Rows without one are left out of the sheet."""
     parts = [part for name in ("year", "month", "day") if (part := sheet.find(name))]
-    column = sheet.find("date") or (None if len(parts) == 3 else _date_by_other_signs(sheet))
+    if len(parts) < 3:
+        parts = [part for name in ("year", "day_of_year") if (part := sheet.find(name))] * bool(
+            sheet.find("year")
+        )
+    whole = len(parts) == 3 or (len(parts) == 2 and bool(sheet.find("day_of_year")))
+    column = sheet.find("date") or (None if whole else _date_by_other_signs(sheet))
     if column:
         cells = sheet.cells(column)
+        counts_days = sheet.source.counts_days or column.unit.casefold() in ("d", "day", "days")
+        if (
+            counts_days
+            and not sheet.keys.date_origin
+            and all(map(is_number, filter(None, cells.texts[:_SAMPLED_TEXTS])))
+        ):
+            raise sheet.account.error(
+                f"{quote(column.heading)} counts days, but not from when. Give its day 0, as in "
+                f"date_origin = YYYY-01-01.",
+                [sheet.header_line],
+            )
         moments = read_dates(cells, f"{column.heading} {column.unit}", sheet.keys, sheet.account)
         texts = cells.texts[cells.codes]
     else:
         numbers = np.column_stack([sheet.numbers.read(sheet.cells(part)).values for part in parts])
         distinct, codes = np.unique(np.nan_to_num(numbers), axis=0, return_inverse=True)
-        moments = np.array([day_start(*day) for day in distinct])[codes.ravel()]
-        year, month, day = (sheet.cells(part).map(str) for part in parts)
-        texts = np.where(year + month + day == "", "", year + "-" + month + "-" + day)
-    moments = _with_time_of_day(sheet, moments)
+        moments = np.array([(day_start if len(parts) == 3 else day_of_year)(*day) for day in distinct])[
+            codes.ravel()
+        ]
+        texts = functools.reduce(
+            lambda first, second: first + "-" + second, (sheet.cells(part).map(str) for part in parts)
+        )
+        texts = np.where(texts == "-" * (len(parts) - 1), "", texts)
+    moments = _at_the_lake(sheet, _with_time_of_day(sheet, moments))
     kept = _leave_out_undated(sheet, np.isnan(moments), texts)
     return moments[kept].astype(np.int64).astype("datetime64[s]").astype("datetime64[us]")
+
+
+def _at_the_lake(sheet: Sheet, moments: Floats) -> Floats:
+    offset, has_clock = sheet.keys.utc_offset, bool((np.nan_to_num(moments) % DAY).any())
+    if offset and not has_clock:
+        sheet.account.warnings.append("`utc_offset` has no effect, as the rows have no times of day")
+    elif offset:
+        sheet.account.notes.append(f"times are shifted by {offset:+g} h")
+        return moments + round(offset * 3600)
+    elif offset is None and has_clock and sheet.source.utc:
+        sheet.account.notes.append("times are in UTC; `utc_offset` shifts them to the lake's time")
+    return moments
 
 
 def _date_by_other_signs(sheet: Sheet) -> Column:

@@ -18,10 +18,11 @@ _SPELLINGS = {
     "centimeter": "cm centimeter centimetre", "millimeter": "mm millimeter millimetre", "micrometer": "um",
     "foot": "ft foot feet", "inch": "in inch inches", "mile": "mi mile",
     "hectare": "ha hectare", "acre": "ac acre", "acre_foot": "acft",
-    "liter": "l liter litre", "megaliter": "megaliter megalitre",
+    "liter": "l liter litre", "milliliter": "ml", "megaliter": "megaliter megalitre",
     "gram": "g gram", "kilogram": "kg kilogram", "milligram": "mg milligram", "nanogram": "ng nanogram",
     "microgram": "ug mcg microgram", "tonne": "t tonne", "pound": "lb",
-    "mole": "mol mole", "millimole": "mmol millimole", "micromole": "umol micromole", "nanomole": "nmol",
+    "mole": "mol mole", "millimole": "mmol mmole millimole",
+    "micromole": "umol umole micromole", "nanomole": "nmol",
     "second": "s sec second", "minute": "min minute", "hour": "h hr hour", "day": "d day",
     "year": "y yr year",
     "watt": "w watt", "kilowatt": "kw", "kilowatt_hour": "kwh", "watt_hour": "wh",
@@ -47,7 +48,7 @@ _SCALES = {
 _DECADES = {"nano": -9, "micro": -6, "milli": -3, "centi": -2, "deci": -1, "hecto": 2, "kilo": 3, "mega": 6}
 _DEGREES = r"(?:°|o|deg(?:rees?)?|grader)?[ ._]*"
 _SCALE_SPELLINGS = {
-    "degC": rf"{_DEGREES}(?:c|celsius|celcius)",
+    "degC": rf"{_DEGREES}(?:c|cel|celsius|celcius)",
     "kelvin": rf"{_DEGREES}(?:k|kelvin)",
     "degF": rf"{_DEGREES}(?:f|fahrenheit)",
     "fraction": r"1|0 ?- ?1|(?:decimal ?)?fraction",
@@ -57,7 +58,7 @@ _SCALE_SPELLINGS = {
 }
 _SUBSTANCES = {name.lower(): name for name in MOLAR_MASS} | {"o": "O2", "chl": "", "chla": "", "dw": ""}
 _SUBSTANCE = re.compile(
-    r"(?:(?:^|[ _,]+)as[ _]+|(?<=g)[ _-]*|(?<=mol)[ _-]*|(?<=[\w)])[ _]+)(?:(?:po4|no3|nh4|nh3|sio2)-)?"
+    r"(?:(?:^|[ _,]+)as[ _]*|(?<=g)[ _-]*|(?<=mol)[ _-]*|(?<=[\w)])[ _]+)(?:(?:po4|no3|nh4|nh3|sio2)-)?"
     rf"({'|'.join(sorted(_SUBSTANCES, key=len, reverse=True))})(?![a-z\d])"
 )
 _REWRITES = (
@@ -107,7 +108,7 @@ class Conversion:
 def parse_unit(spelled: str) -> Unit | None:
     """The unit that a text names, if any."""
     text = unicodedata.normalize("NFKC", spelled[:80].replace("º", "°").replace("˚", "°")).casefold()
-    text = re.sub(r"[()\[\]]", " ", text).replace("μ", "u").replace("−", "-").replace("–", "-").strip()
+    text = re.sub(r"[()\[\]{}]", " ", text).replace("μ", "u").replace("−", "-").replace("–", "-").strip()
     text = re.sub(*_REWRITES[0], text)
     for scale, pattern in _SCALE_SPELLINGS.items():
         if re.fullmatch(pattern, text):
@@ -209,3 +210,16 @@ def _registry() -> Any:
     import pint
 
     return pint.UnitRegistry()
+
+
+BIOVOLUME = Quantity("biovolume", "mm³/L", "Volume of algal cells")
+
+
+def is_biovolume(spelled: str, quantity: Quantity) -> bool:
+    """Whether a volume of cells is given for what is wanted as carbon."""
+    is_algal = quantity.unit == "mg/L" and not quantity.substance and quantity.name != "solids"
+    return (
+        is_algal
+        and "m3" in spelled.replace("³", "3").partition("/")[0]
+        and bool(conversion(spelled, BIOVOLUME))
+    )

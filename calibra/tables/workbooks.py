@@ -1,11 +1,11 @@
-"""Cells that have types, from xlsx workbooks and DataFrames, as rows of text."""
+"""Cells that have types, from workbooks and DataFrames, as rows of text."""
 
 import datetime
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,6 +20,15 @@ from calibra.tables.numbers import AMBIGUOUS
 
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _EMPTY_TEXT_RESULT = re.compile(rb't="str"[^>]*><f[^<]*</f>')
+ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def open_workbook(content: bytes, account: Account) -> "Workbook | None":
+    if content.startswith(_OLD_EXCEL) or (
+        content.startswith(ZIP) and b"opendocument.spreadsheet" in content[:200]
+    ):
+        return _OtherWorkbook(content, account)
+    return Workbook(content, account) if content.startswith(ZIP) else None
 
 
 class Workbook:
@@ -40,18 +49,20 @@ class Workbook:
 
     def rows(self, name: str, most: int | None = None) -> list[Row]:
         """The rows of a sheet, or the first `most` of them."""
-        sheet = self._sheets[name]
-        sheet.reset_dimensions()  # many programs state a wrong size
         rows: list[Row] = []
         cells = 0
         with self._reading():
-            for line, values in enumerate(sheet.iter_rows(max_row=most, values_only=True), start=1):
+            for line, values in enumerate(self._values(name, most), start=1):
                 cells += len(values) + 1
                 if cells > limits.CELLS or line > limits.ROWS:
                     raise self._account.error(f"is past the limit of {limits.CELLS:,} cells. {limits.REMEDY}")
                 if values:
                     rows.append((line, [as_text(value) for value in values]))
         return rows
+
+    def _values(self, name: str, most: int | None) -> Iterable[Sequence[Any]]:
+        self._sheets[name].reset_dimensions()  # many programs state a wrong size
+        yield from self._sheets[name].iter_rows(max_row=most, values_only=True)
 
     def _inspect(self, archive: zipfile.ZipFile) -> None:
         if sum(member.file_size for member in archive.infolist()) > limits.EXPANDED_WORKBOOK_BYTES:
@@ -75,8 +86,28 @@ class Workbook:
             raise
         except Exception as error:  # a damaged file fails anywhere in zip, XML or openpyxl
             raise self._account.error(
-                "is damaged, or is not an xlsx workbook. Save the table again as xlsx or CSV."
+                "is damaged, has a password, or is not a workbook. Save the table again as xlsx or CSV."
             ) from error
+
+
+class _OtherWorkbook(Workbook):
+    """An xls or ods file. For xlsx, openpyxl is kept, as it streams and tells an error from an empty cell."""
+
+    def __init__(self, content: bytes, account: Account) -> None:
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+        self._account = account
+        with self._reading():
+            if content.startswith(ZIP):
+                self._inspect(zipfile.ZipFile(io.BytesIO(content)))
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.names = self._book.sheet_names
+        self.visible = [
+            sheet.name for sheet in self._book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
+        ]
+
+    def _values(self, name: str, most: int | None) -> Iterable[Sequence[Any]]:
+        return self._book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=most)
 
 
 def frame_rows(frame: pd.DataFrame) -> Iterator[Row]:

@@ -52,7 +52,7 @@ def load(
 
 
 class ModelFunction:
-    """Every method takes one set or many: an array whose last axis follows the names, a DataFrame, or a dict."""
+    """Each method takes one set or many: an array whose last axis follows the names, a DataFrame or a dict."""
 
     def __init__(self, study: Study, outputs: Sequence[str] | None, runner: Runner) -> None:
         self._study, self._runner, lake = study, runner, study.lake
@@ -107,7 +107,7 @@ class ModelFunction:
 
     @property
     def unknowns(self) -> list[str]:
-        """The parameters, and then what the posterior has besides: the spreads of pools, and the errors' sds."""
+        """The parameters, and then the spreads of pooled parameters and the errors' sds."""
         return [unknown.label for unknown in self._posterior.unknowns]
 
     def prior_transform(self, shares: ArrayLike) -> Floats:

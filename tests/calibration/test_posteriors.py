@@ -256,6 +256,7 @@ def test_a_larger_budget_goes_on_from_the_chains_of_a_smaller(tmp_path):
 
 
 def test_optimise_names_a_rival_optimum_and_what_the_data_do_not_inform(calibrated):
-    keys = '[parameters]\na = { min = -3, max = 3 }\nb = { min = 0, max = 1 }\n[calibration]\nmethod = "optimise"'
+    keys = "[parameters]\na = { min = -3, max = 3 }\nb = { min = 0, max = 1 }\n"
+    keys += '[calibration]\nmethod = "optimise"'
     diagnosis = calibrated('y = np.full(30, p["a"] ** 2)', keys, 4 + 0.3 * NOISE).diagnosis
     assert diagnosis.set_index("parameter")["kind"].to_dict() == {"a": "modes", "b": "uninformed"}

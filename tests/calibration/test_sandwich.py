@@ -16,7 +16,7 @@ PLACES = pd.DataFrame({"basin": "", "time": np.repeat(DAYS, 4), "depth": np.tile
 
 
 def test_a_level_loses_to_errors_that_persist_and_a_contrast_in_depth_does_not():
-    """With correlation ρ between visits, the mean's variance grows by (1 + ρ)/(1 − ρ) for each of 4 depths."""
+    """With correlation ρ between visits, the mean's variance grows by (1 + ρ)/(1 − ρ) at each depth."""
     slopes = 30.0 * np.column_stack([np.ones(1200), np.tile([1.0, -1.0, 1.0, -1.0], 300)])
     root = np.linalg.cholesky(0.6 ** (np.abs(DAYS[:, None] - DAYS) / 10))
     ratios = []

@@ -43,7 +43,7 @@ def test_a_source_is_a_path_or_a_table_beside_the_study(tmp_path):
         (b"2020-01-01,1\n2020-01-02,2\n", "found no header"),
         (b"when,TP\n1,2\n", "no column for the date"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on", "not a text file"),
-        (b"\xd0\xcf\x11\xe0", "old xls"),
+        (b"\xd0\xcf\x11\xe0", "is damaged"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b'date,note,y\n2020-01-01,"a,1\n2020-01-02,b,2\n', "line 2: a quotation mark"),
         (b'date,note,y\n2020-01-01,"a,1\n2020-01-02,"b",2\n', "line 2: a quotation mark"),

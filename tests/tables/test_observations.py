@@ -188,4 +188,4 @@ def test_a_users_own_variable_is_scaled_but_not_converted(read):
 def test_a_column_of_detection_marks(read):
     frame = read("date,variable,operator,value\n2020-01-01,TP,<,0.005\n2020-01-02,TP,=,0.02\n").frame
     assert list(frame.censored) == [True, False]
-    assert "marks '<'" in read("date,TP flag,TP\n2020-01-01,<,0.005\n").warnings[0]
+    assert list(read("date,TP flag,TP\n2020-01-01,<,0.005\n").frame.censored) == [True]

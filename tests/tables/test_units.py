@@ -60,7 +60,13 @@ def test_ten_of_a_unit(name, spellings, expected):
 
 @pytest.mark.parametrize(
     ("name", "spelled"),
-    [("total_p", "mg N/L"), ("total_p", "kg/d"), ("total_p", "mg/ml"), ("solids", "mmol/L"), ("flow", "°C")],
+    [
+        ("total_p", "mg N/L"),
+        ("total_p", "kg/d"),
+        ("total_p", "mg/kg/d"),
+        ("solids", "mmol/L"),
+        ("flow", "°C"),
+    ],
 )
 def test_a_unit_of_something_else_is_not_converted(name, spelled):
     assert conversion(spelled, QUANTITIES[name]) is None

@@ -29,6 +29,7 @@ COLUMNS = {
     "longwave": "optional",
     "pressure": "optional",
     "precipitation": "optional; it moves the level and falls as snow in frost",
+    "snowfall": "optional, as water; it is added to a column that is called rain",
     "evaporation": "optional; it moves the level",
 }
 # With measured profiles the weather sets no temperature, so the constants stand in without being asked for.
@@ -86,9 +87,7 @@ class WeatherReader:
             wind=self._wind(),
             shortwave=shortwave,
             longwave=self._longwave(temperature, vapour, shortwave),
-            precipitation=self._column("precipitation") / 1e3
-            if self._has("precipitation")
-            else self._hourly(0),
+            precipitation=self._precipitation() / 1e3,
         )
 
     def evaporation(self, weather: Weather) -> Floats:
@@ -120,6 +119,16 @@ class WeatherReader:
             f"The latitude is estimated as {latitude:g}° from the brightest days. Better give it in [model]."
         )
         return latitude
+
+    def _precipitation(self) -> Floats:
+        """mm/d of water. A column that is called precipitation holds the snow already."""
+        if self.table is None or not self._has("precipitation"):
+            return self._hourly(0)
+        only_rain = any("rain" in label.casefold() for label in self.table.labels.get("precipitation", ()))
+        if not (only_rain and self._has("snowfall")):
+            return self._column("precipitation")
+        self.notes.append("Snowfall is added to the rain. Both fall as snow in frost.")
+        return self._column("precipitation") + self._column("snowfall")
 
     def _wind(self) -> Floats:
         if self._has("wind_speed"):

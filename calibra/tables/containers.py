@@ -1,18 +1,21 @@
 """From a file or DataFrame to a grid: the choice of format, of sheet and of delimiter."""
 
+from collections.abc import Iterable
+from itertools import chain, islice
+
 import pandas as pd
 
 from calibra.errors import CalibraError, suggest
 from calibra.tables.account import Account, quote
-from calibra.tables.formats import morphometry_rows
-from calibra.tables.grid import Grid, in_blocks
+from calibra.tables.archives import NETCDF, netcdf_rows, unpacked
+from calibra.tables.formats import headed_rows, morphometry_rows
+from calibra.tables.grid import Grid, Row, in_blocks
 from calibra.tables.header import SEARCHED_LINES, Candidate, best_header, known_names, read_header
+from calibra.tables.known_sources import HEAD_BYTES
 from calibra.tables.names import Vocabulary
 from calibra.tables.source import TableSource
 from calibra.tables.text_files import DELIMITERS, read_bytes, text_blocks, to_utf8
-from calibra.tables.workbooks import Workbook, frame_rows
-
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+from calibra.tables.workbooks import Workbook, frame_rows, open_workbook
 
 
 def open_grid(
@@ -20,20 +23,28 @@ def open_grid(
 ) -> tuple[Grid, str]:
     """The cells, and the delimiter if they come from text. The format is told by content, not by suffix."""
     if frame is not None:
-        return Grid(in_blocks(frame_rows(frame)), account), ""
-    content = read_bytes(keys.file, account)
-    if content.startswith(_OLD_EXCEL):
-        raise account.error("is an old xls workbook, or has a password. Save it as plain xlsx or as CSV.")
-    if content.startswith(_ZIP):
-        book = Workbook(content, account)
-        return Grid(in_blocks(book.rows(_choose_sheet(book, keys, vocabulary, account))), account), ""
-    content = to_utf8(content, keys.encoding, account)
-    if "date" not in vocabulary.roles and (rows := morphometry_rows(content.decode())) is not None:
+        return _of_rows(frame_rows(frame), vocabulary, account), ""
+    content = unpacked(read_bytes(keys.file, account), keys.sheet, account)
+    if content.startswith(NETCDF):
+        return _of_rows(netcdf_rows(content, account), vocabulary, account), ""
+    if book := open_workbook(content, account):
+        return _of_rows(book.rows(_choose_sheet(book, keys, vocabulary, account)), vocabulary, account), ""
+    content, dated = to_utf8(content, keys.encoding, account), "date" in vocabulary.roles
+    if not dated and (rows := morphometry_rows(content.decode())) is not None:
         if not rows:
             raise account.error("&morphometry needs lists H and A of the same length. Complete them.")
         return Grid(in_blocks(rows), account), ""
+    if rows := headed_rows(content, keys.variable, dated):
+        return Grid(in_blocks(rows), account), ""
+    vocabulary.recognise(content[:HEAD_BYTES].decode(errors="ignore"))
     delimiter = _choose_delimiter(content, keys, vocabulary, account)
     return Grid(text_blocks(content, delimiter, account), account), delimiter
+
+
+def _of_rows(rows: Iterable[Row], vocabulary: Vocabulary, account: Account) -> Grid:
+    head = list(islice(rows := iter(rows), SEARCHED_LINES))
+    vocabulary.recognise("\n".join(",".join(cells) for _, cells in head))
+    return Grid(in_blocks(chain(head, rows)), account)
 
 
 def _choose_delimiter(content: bytes, keys: TableSource, vocabulary: Vocabulary, account: Account) -> str:
@@ -81,7 +92,7 @@ def _choose_sheet(book: Workbook, keys: TableSource, vocabulary: Vocabulary, acc
 
 def _fitness(book: Workbook, name: str, keys: TableSource, vocabulary: Vocabulary, account: Account) -> int:
     """2 for a sheet with values that we know, 1 for another table of the right kind, 0 for anything else."""
-    grid = Grid(in_blocks(book.rows(name, SEARCHED_LINES + (keys.header_line or 0))), account)
+    grid = _of_rows(book.rows(name, SEARCHED_LINES + (keys.header_line or 0)), vocabulary, account)
     header = best_header(grid, vocabulary, keys.header_line)
     if header is None or not header.data_follows:
         return 0
