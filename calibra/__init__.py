@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from calibra.workflow.calibrating import calibrate
     from calibra.workflow.catalogue import describe_model, list_models, write_example
     from calibra.workflow.checking import check
+    from calibra.workflow.cross_validating import cross_validate
     from calibra.workflow.drafting import draft_study
     from calibra.workflow.loading import batched, load
     from calibra.workflow.predicting import predict
@@ -27,6 +28,7 @@ __all__ = [
     "batched",
     "calibrate",
     "check",
+    "cross_validate",
     "describe_model",
     "draft_study",
     "list_models",
@@ -45,6 +47,7 @@ _MODULES = {
     "batched": "loading",
     "calibrate": "calibrating",
     "check": "checking",
+    "cross_validate": "cross_validating",
     "describe_model": "catalogue",
     "draft_study": "drafting",
     "list_models": "catalogue",

@@ -20,10 +20,9 @@ _SPANS = (1, 3, 7, 15, 30, 61, 91, 183, 365, 1461)  # d
 # cell
 # alone, and what drifting parameters would cause. Then the memory in days, the reach in depth as a share of
 # the range, and the distance between basins.
-_PRIOR_MEAN = np.log([0.3, 0.15, 0.3, 0.2, 60.0, 0.5, 0.7])
-_PRIOR_SD = np.array([2.0, 2.0, 2.0, 2.0, 1.0, 1.0, 1.0])
-_VARIANCES = slice(0, 4)
-_DRIFT_MEMORY = 365.25  # d
+_PRIOR_MEAN = np.log([0.3, 0.1, 0.3, 1.0, 60.0, 0.5, 0.7])
+_PRIOR_SD = np.array([2.0, 2.6, 2.0, 1.2, 1.0, 1.0, 1.0])
+_DRIFT_MEMORY = 365.25  # d, or a sixth of the record, so that a drift can be told from a level
 
 
 @dataclass(frozen=True)
@@ -82,8 +81,14 @@ def projected_covariance(cells: Cells, errors: Floats, freedom: Floats, directio
     # The cap keeps the matrix well conditioned, and is far above any error.
     axes, lengths, _ = np.linalg.svd(taken, full_matrices=False)
     known = (axes * np.minimum(lengths, 1e3) ** 2) @ axes.T + np.diag(within / counts + 1e-6)
-    shapes = taken / np.sqrt(np.mean(taken**2, axis=0) + 1e-12)
-    drift = shapes @ shapes.T / shapes.shape[1] * np.exp(-cells.days / _DRIFT_MEMORY)
+    # A level that drifts is an error that persists, so only the rest of each parameter's effect counts here.
+    shapes = (taken - taken.mean(axis=0)) / np.sqrt(np.mean(taken**2, axis=0) + 1e-12)
+    drift = (
+        shapes
+        @ shapes.T
+        / shapes.shape[1]
+        * np.exp(-cells.days / min(_DRIFT_MEMORY, 1.0 + cells.days.max() / 6.0))
+    )
 
     def objective(logarithms: Floats) -> tuple[float, Floats]:
         covariance, derivatives = cells.covariance(logarithms, drift)
@@ -100,11 +105,6 @@ def projected_covariance(cells: Cells, errors: Floats, freedom: Floats, directio
     best = minimize(
         objective, _PRIOR_MEAN, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-4}
     ).x
-    covariance, derivatives = cells.covariance(best, drift)
-    # The variances are themselves uncertain, so their means count, which lie above their likeliest values.
-    whitened = np.linalg.solve(covariance + known, np.array(derivatives))
-    information = 0.5 * np.einsum("iab,jba->ij", whitened, whitened, optimize=True) + np.diag(_PRIOR_SD**-2.0)
-    best[_VARIANCES] += 0.5 * np.diag(np.linalg.inv(information))[_VARIANCES]
     summed = cells.members @ directions
     return np.asarray(
         summed.T @ cells.covariance(best, drift)[0] @ summed + within * np.eye(directions.shape[1])

@@ -61,9 +61,15 @@ class StageKeys(Selection):
     """The label in the results."""
     earlier: Literal["fixed", "carried"] = "fixed"
     """Whether the earlier stages' parameters stay at their best fit or keep their uncertainty."""
+    max_runs: int | None = Field(default=None, ge=1)
+    """For this stage, in place of that of [calibration]."""
+    optimiser_runs: int | None = Field(default=None, ge=1)
+    """Likewise."""
 
 
 class CalibrationKeys(Selection):
+    plan: Literal["auto"] | None = None
+    """Lets the model choose its set-up, parameters, priors and stages. The study's own entries stand."""
     method: Literal["mcmc", "optimise", "smoother"] = "mcmc"
     """`optimise` stops at the best fit. `smoother` gives an approximate posterior from few runs."""
     max_runs: int = Field(default=400_000, ge=1)
@@ -75,7 +81,7 @@ class CalibrationKeys(Selection):
     walkers: int | None = Field(default=None, ge=4)
     """In each ensemble. Left out: 32."""
     members: int | None = Field(default=None, ge=4)
-    """The smoother may take `members` × `iterations` runs.
+    """The smoother may take `members` × `iterations` runs, unless `optimiser_runs` is given.
 
     Left out: four times the parameters, in sixteens, and 64 at least.
     """

@@ -31,11 +31,18 @@ class Stage:
 
 
 def plan_calibration(
-    study: Study, basin: str | None = None, matters: Collection[str] | None = None
+    study: Study,
+    basin: str | None = None,
+    matters: Collection[str] | None = None,
+    *,
+    method: str | None = None,
 ) -> list[Stage]:
-    """With `matters`, the outcome of a screening, the other parameters are held."""
+    """With `matters`, the outcome of a screening, the other parameters are held.
+
+    `method` replaces the study's.
+    """
     keys = study.keys_of(CalibrationTables).calibration
-    method, samples = METHODS[keys.method], _samples(study, basin)
+    chosen, samples = METHODS[method or keys.method], _samples(study, basin)
     if not study.space.unknowns:
         raise study.file.error(
             "nothing is to be fitted. Give a parameter a range, or {} for the model's.", "parameters"
@@ -55,7 +62,7 @@ def plan_calibration(
         )
         own = samples[samples["variable"].isin(step.variables or observed)]
         carried: frozenset[str] = frozenset()
-        if step.earlier == "carried" and stages:
+        if step.earlier == "carried" and stages and method is None:
             _require_carriable(study, stages, own)
             carried = frozenset(name for stage in stages for name in stage.space.varied)
 
@@ -70,14 +77,15 @@ def plan_calibration(
             raise study.file.error(cause, "parameters")
         posterior = Posterior(study, space, own)
         try:
-            budget = method.budget(keys, posterior)
+            limits = step.model_dump(include={"max_runs", "optimiser_runs"}, exclude_none=True)
+            budget = chosen.budget(keys.model_copy(update=limits), posterior)
         except ValueError as problem:
             raise study.file.error(str(problem), "calibration") from None
         name = step.name or (f"stage {number}" if keys.stages else "")
         if name in (stage.name for stage in stages):
             raise study.file.error(f"two stages are called '{name}'.", *where, "name")
         errors = {model.variable: str(model) for model in posterior.errors}
-        stages.append(Stage(name, space, own, carried, errors, method, budget))
+        stages.append(Stage(name, space, own, carried, errors, chosen, budget))
     if not stages:
         raise study.file.error("the screening kept none of these parameters.", *where, "parameters")
     return stages

@@ -99,6 +99,8 @@ class Search:
         """The starting values, then by turns the best and any of a Latin hypercube."""
         posterior, space = self._posterior, self._posterior.space
         count = int(np.clip(self._runs // 12, 8, max(32, 4 * posterior.searched)))
+        # With few unknowns, a dense look at the whole prior costs little, and finds narrow hills.
+        count = max(count, min(self._runs // 4, 256)) if posterior.searched <= 3 else count
         spread = posterior.prior.latin_hypercube(count, self._rng) * (1.0 if posterior.searched <= 3 else 0.8)
         given = np.append(
             z_of(space.unknowns, space.starting_values()), np.zeros(len(posterior.prior.spreads))

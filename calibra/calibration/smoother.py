@@ -28,6 +28,8 @@ class Smoother(Method):
         members = keys.members or max(64, 16 * math.ceil(len(posterior.space.unknowns) / 4))
         if (runs := members * keys.iterations) > keys.max_runs:
             raise ValueError(f"{keys.iterations} iterations of {members} members need max_runs = {runs}.")
+        if keys.optimiser_runs and not {"members", "iterations"} & keys.model_fields_set:
+            runs = min(keys.optimiser_runs * keys.ensembles, keys.max_runs)
         require_memory_for(members, 4 * posterior.samples)
         runs = max(runs, fewest_search_runs(posterior))
         return RunBudget(1, members, runs, runs)

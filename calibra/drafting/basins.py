@@ -1,5 +1,6 @@
 """Deals the tables out to basins: one for each hypsography."""
 
+import difflib
 import re
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
@@ -9,7 +10,7 @@ import pandas as pd
 
 from calibra.drafting.commented_toml import Comment
 from calibra.drafting.survey import Survey
-from calibra.drafting.table_entry import TableEntry
+from calibra.drafting.table_entry import CHEMISTRY, TableEntry
 from calibra.tables.names import plain
 
 _COMMON_WORDS = re.compile(
@@ -44,7 +45,21 @@ def deal(survey: Survey) -> list[Basin]:
             survey.set_aside(table, "another table has fuller weather")
     for table in (*survey.of("inflow"), *survey.of("outflow"), *survey.of("samples")):
         _place(table, _owner(table, basins), survey, len(basins) > 1)
+    _join_chemistry(survey, basins)
     return basins
+
+
+def _join_chemistry(survey: Survey, basins: list[Basin]) -> None:
+    """A flow without chemistry takes the stream samples whose file's name is most like its own."""
+    analyses = survey.of("stream samples")
+    for inflow in (inflow for basin in basins for inflow in basin.inflows if analyses):
+        if not set(CHEMISTRY) & set(inflow.frame):
+            likest = difflib.get_close_matches(inflow.name, [table.name for table in analyses], 1, 0.0)[0]
+            inflow.join(next(table for table in analyses if table.name == likest))
+            inflow.note(Comment("GUESSED", f"its water is that of the samples in {likest}."))
+    for table in analyses:
+        if not any(table in inflow.joined for basin in basins for inflow in basin.inflows):
+            survey.set_aside(table, "it seems to hold a stream's samples, but no flow lacks them")
 
 
 def _place(table: TableEntry, basin: Basin | None, survey: Survey, several: bool) -> None:

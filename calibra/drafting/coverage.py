@@ -13,6 +13,7 @@ from calibra.ensemble.starter import StarterStudy
 
 # The longest gaps that a draft bridges, in days. Streams are often not sampled in winter.
 WEATHER_GAP, FLOW_GAP, SAMPLING_GAP = 14, 31, 190
+_WINTER = 125  # d; a longer gap in the weather than WEATHER_GAP is filled from the seasons, up to this
 
 
 def lacking_loads(inflow: TableEntry, starter: StarterStudy) -> list[str]:
@@ -35,10 +36,14 @@ def _times(entry: TableEntry, names: Sequence[str]) -> list[pd.Index]:
 def admit_weather(basin: Basin, calendar: Calendar, starter: StarterStudy) -> bool:
     """False if there is no air temperature to run on."""
     weather = basin.weather
-    if not weather or not calendar.admit(_times(weather, ["air_temperature"]), WEATHER_GAP, always=True):
+    if not weather:
+        return False
+    air = _times(weather, ["air_temperature"])
+    gap = next((gap for gap in (WEATHER_GAP, _WINTER) if calendar.admit(air, gap)), WEATHER_GAP)
+    if not calendar.admit(air, gap, always=True):
         return False
     for need, (choices, constant) in starter.weather.items():
-        if not any(calendar.admit(_times(weather, names), WEATHER_GAP) for names in choices):
+        if not any(calendar.admit(_times(weather, names), gap) for names in choices):
             basin.keys.setdefault("assume", {})[need] = constant
             wanted = " or ".join(" with ".join(names) for names in choices)
             doubt = f"a constant {need} of {constant:g}, as the weather has no steady record of {wanted}."
@@ -77,9 +82,16 @@ def bridge_gaps(entry: TableEntry, first: pd.Timestamp, last: pd.Timestamp, *, c
                 continue
             allowed = WEATHER_GAP if entry.role == "weather" else FLOW_GAP if name == "flow" else SAMPLING_GAP
             gap = longest_gap(table.frame[name].dropna().index, first, last)
-            if gap is None or gap > allowed:
-                entry.add({"columns": dict.fromkeys(table.labels[name], "")})
+            owner = next((other for other in entry.joined if name in other.frame), entry)
+            if gap and entry.role == "weather" and allowed < gap <= _WINTER:
+                entry.add({"fill_seasonal": True})
+                entry.note(Comment("GUESSED", "longer gaps are filled from the record's own seasons."))
+                gaps[name] = allowed
+            elif gap is None or gap > allowed:
+                owner.add({"columns": dict.fromkeys(table.labels.get(name, ()), "")})
                 entry.note(Comment("CHECK", f"{name} is not read, as it does not cover the run."))
+            elif gap and owner is not entry:
+                owner.add({"fill_gaps": SAMPLING_GAP})
             elif gap:
                 gaps[name] = max(gap, gaps.get(name, 0))
     if gaps:

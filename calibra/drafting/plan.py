@@ -17,6 +17,7 @@ from calibra.drafting.table_entry import TableEntry
 from calibra.ensemble.contract import Model
 from calibra.ensemble.starter import StarterStudy
 from calibra.tables import QUANTITIES
+from calibra.tables.totals import with_totals
 
 Span = tuple[pd.Timestamp, pd.Timestamp]
 
@@ -46,7 +47,7 @@ class Plan:
         frames = [table.frame for table in self.survey.of("samples")]
         if not frames:
             return pd.DataFrame({"date": pd.DatetimeIndex([]), "variable": []})
-        rows = pd.concat(frames, ignore_index=True)
+        rows = with_totals(pd.concat(frames, ignore_index=True), ("dissolved_n", "total_n", "total_p"))
         return rows.loc[rows["basin"].str.casefold().isin(names), ["date", "variable"]]
 
 
@@ -105,17 +106,21 @@ def _explain_model(plan: Plan, among: Sequence[Candidate]) -> None:
 
 def _choose_samples(plan: Plan) -> None:
     scored = {output.name for output in plan.model.outputs}
+    by_depth = [output.name for output in plan.model.outputs if output.by_depth]
     for table in plan.survey.of("samples"):
-        rows = table.frame[table.frame["variable"].isin(scored)]
+        rows = with_totals(table.frame, scored)
+        rows = rows[rows["variable"].isin(scored)]
         if rows.empty:
             plan.survey.set_aside(table, f"the model {plan.model.name} gives none of its variables")
             continue
-        if rows.loc[rows["variable"] != "ice_thickness", "depth"].isna().any():
+        placed = rows["depth"].notna() | rows.get("stratum", pd.Series("", rows.index)).fillna("").ne("")
+        # Where others of the same variable have a depth, those without may be from anywhere.
+        if not placed.groupby(rows["variable"]).any().reindex(by_depth).dropna().all():
             table.add({"depth": _SURFACE})
             table.note(Comment("GUESSED", f"samples without a depth are from {_SURFACE:g} m."))
         labels = table.tables[0].labels
         for name in sorted(set(rows["variable"]) - {"temperature"}):
-            if bare := [label for label, unit in labels[name].items() if not unit]:
+            if bare := [label for label, unit in labels.get(name, {}).items() if not unit]:
                 unit = QUANTITIES[name].unit
                 table.note(Comment("GUESSED", f'"{bare[0]}" has no unit, and is taken to be in {unit}.'))
         if (stations := rows["station"].nunique()) > len(plan.basins):

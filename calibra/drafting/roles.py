@@ -1,27 +1,30 @@
-"""Tells what a table holds from its first rows."""
+"""Tells what a table holds."""
 
 import re
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from calibra.tables import QUANTITIES, TableSource
 from calibra.tables.account import Account
-from calibra.tables.containers import open_grid
+from calibra.tables.archives import unpacked
+from calibra.tables.containers import grid_of, open_grid
 from calibra.tables.dates import is_date
 from calibra.tables.formats import morphometry_rows
-from calibra.tables.grid import Grid, in_blocks
-from calibra.tables.header import SEARCHED_LINES, best_header, known_names, names_key_column, read_header
+from calibra.tables.grid import Grid
+from calibra.tables.header import best_header, known_names, names_key_column, read_header
 from calibra.tables.names import DATED_ROLES, PLACE_ROLES, Vocabulary
 from calibra.tables.quantities import IN_THE_LAKE
 from calibra.tables.text_files import read_bytes
-from calibra.tables.workbooks import Workbook
+from calibra.tables.workbooks import open_workbook
 
-Role = Literal["hypsography", "weather", "inflow", "outflow", "samples"]
+Role = Literal["hypsography", "weather", "inflow", "outflow", "samples", "stream samples"]
 
 _WEATHER_SIGNS = {"wind_speed", "wind_u", "shortwave", "relative_humidity", "cloud_cover", "precipitation"}
-_OUTFLOW = re.compile("outflow|outlet|spill|withdraw|release|utl[øo]p|abfluss")
-_STREAM = re.compile(r"inflow|inlet|river|stream|tributar|creek|brook|zufluss")
-_HEAD_ROWS = SEARCHED_LINES + 200
+_OUTFLOW = re.compile("outflow|outlet|output_?q|spill|withdraw|release|utl[øo]p|abfluss")
+_INFLOW = re.compile("inflow|inlet|zufluss")
+_STREAM = re.compile(r"inflow|inlet|input_?q|river|stream|tributar|creek|brook|zufluss")
 
 
 class Glance(NamedTuple):
@@ -39,17 +42,15 @@ def glance(path: Path, name: str) -> list[Glance]:
     if path.suffix.lower() == ".nml":
         return [Glance(None, ("hypsography",))] if morphometry_rows(content.decode("latin-1")) else []
     vocabulary = Vocabulary(QUANTITIES, DATED_ROLES | PLACE_ROLES, {})
-    if not content.startswith(b"PK"):
+    book = open_workbook(unpacked(content, None, account), account)
+    if book is None:
         grid = open_grid(None, TableSource(file=path), vocabulary, account)[0]
         return [Glance(None, *_judge(grid, vocabulary, name))]
-    book = Workbook(content, account)
-    return [
-        Glance(
-            sheet if len(book.names) > 1 else None,
-            *_judge(Grid(in_blocks(book.rows(sheet, _HEAD_ROWS)), account), vocabulary, f"{name} {sheet}"),
-        )
-        for sheet in book.visible
-    ]
+    glances = []
+    for sheet in book.visible:
+        roles, doubt = _judge(grid_of(book.rows(sheet), vocabulary, account), vocabulary, f"{name} {sheet}")
+        glances.append(Glance(sheet if len(book.names) > 1 else None, roles, doubt))
+    return glances
 
 
 def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, ...], str]:
@@ -57,16 +58,20 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, 
     if header is None:
         return (), "it has no header with values below it"
     headings = [heading.name for heading in read_header(grid, header.row, vocabulary)[0]]
-    rows = [grid.row(index) for index in range(header.row + 1, min(len(grid), _HEAD_ROWS))]
+    below = np.arange(header.row + 1, len(grid))
+    first_cells = (cell for index in below[:9] for cell in grid.row(index))
     names = known_names([*headings, *(re.sub(r"_\d\d?$", "", name) for name in headings)], vocabulary)
-    if "variable" in names:
-        names |= known_names(list({cell for row in rows for cell in row}), vocabulary.without_roles())
+    for index, heading in enumerate(headings):
+        if known_names([heading], vocabulary) == {"variable"}:
+            names |= known_names(list(grid.column(index, below).texts), vocabulary.without_roles())
     by_depth = any(name.startswith("depth") for name in names) or any(
-        meaning.depth is not None for meaning in map(vocabulary.meaning, headings) if meaning
+        meaning.depth is not None or meaning.stratum
+        for meaning in map(vocabulary.meaning, headings)
+        if meaning
     )
     if "area" in names and names & {"depth", "elevation"} and not names_key_column(names, vocabulary):
         return ("hypsography",), ""
-    if not names_key_column(names, vocabulary) and not any(is_date(cell) for row in rows[:9] for cell in row):
+    if not names_key_column(names, vocabulary) and not any(map(is_date, first_cells)):
         return (), "it has no dates, and no area by depth"
 
     roles: list[Role] = []
@@ -76,14 +81,31 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, 
     forcing = "flow" in names or not in_water or len(names & _WEATHER_SIGNS) > 3
     if warmth and forcing and not ("depth" in names and "temperature" in names):
         roles.append("weather")
-    if "flow" in names and not by_depth:
+    # Algae and oxygen in a table of weather are the lake's own.
+    if (
+        "weather" in roles
+        and in_water
+        and ("flow" not in names or in_water & {"chlorophyll", "secchi_depth"})
+    ):
+        roles.append("samples")
+    elif "flow" in names and not by_depth:
         flows = [name for name in headings if known_names([name], vocabulary) == {"flow"}]
-        roles.append("outflow" if _OUTFLOW.search(" ".join([hints, *flows[:1]]).lower()) else "inflow")
+        roles.append("outflow" if _leaves(" ".join([hints, *flows[:1]]).lower()) else "inflow")
     if roles:
         return tuple(roles), ""
     if not names & set(IN_THE_LAKE):
         known = ", ".join(sorted(names & set(QUANTITIES)))
         return (), f"it gives only {known}" if known else "no column has a known name; `columns` can map them"
-    if not by_depth and (_STREAM.search(hints.lower()) or _OUTFLOW.search(hints.lower())):
-        return (), "it seems to hold a stream's samples, which `join` can set beside its flow"
+    if not by_depth and _STREAM.search(hints.lower()):
+        return ("stream samples",), ""
+    if not by_depth and _OUTFLOW.search(hints.lower()):
+        return (), "it seems to hold samples of the outflow, which no model takes"
     return ("samples",), ""
+
+
+def _leaves(hints: str) -> bool:
+    """The last hint counts: a sheet's name says more than its file's, and a column's more than both."""
+    out, into = (
+        max((found.end() for found in signs.finditer(hints)), default=0) for signs in (_OUTFLOW, _INFLOW)
+    )
+    return out > into

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +13,7 @@ from calibra.errors import CalibraError
 
 log = logging.getLogger("calibra")
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".wtr", ".bth", ".xlsx", ".xlsm", ".xls", ".ods", ".nml"}
+_SUFFIXES = re.compile(r"\.(csv|tsv|txt|dat|rdb|wtr|wnd|bth|xlsx|xlsm|xls|ods|nml|zip|nc)")
 _SIGNS_OF_RESULTS = {"manifest.json", "output.nc", "pyvenv.cfg"}
 _DEEPEST = 3
 MOST_FILES = 200
@@ -77,5 +78,5 @@ def _files(home: Path) -> Iterator[Path]:
         folders[:] = sorted(inner) if depth < _DEEPEST else []
         for name in sorted(files):
             # Excel and macOS leave files of their own beside a table.
-            if Path(name).suffix.lower() in _SUFFIXES and not name.startswith((".", "~$")):
+            if _SUFFIXES.fullmatch(Path(name).suffix.lower()) and not name.startswith((".", "~$")):
                 yield Path(parent, name)

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from calibra.arrays import Floats
+from calibra.ensemble.auto_plan import AutoPlan
 from calibra.ensemble.declarations import Input, Output, Parameter
 from calibra.ensemble.mass_balance import MassBalance
 from calibra.ensemble.request import Request
@@ -119,6 +120,8 @@ class Model(ABC):
     """The pydantic schema of a [basins.NAME] table."""
     starter: StarterStudy | None = None
     """What `calibra init` drafts for it. Without one, `init` never chooses it."""
+    plan: AutoPlan | None = None
+    """What `plan = "auto"` does. Without one, it fits every parameter in one stage."""
 
     def reference_tables(self) -> dict[str, pd.DataFrame]:
         """Further tables for its reference page, by title."""

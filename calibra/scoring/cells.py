@@ -15,6 +15,11 @@ def depth_class(samples: pd.DataFrame) -> pd.Series:
     return samples["depth"].round(1).where(samples["by_depth"])
 
 
+def counted_values(samples: pd.DataFrame) -> pd.Series:
+    """A censored one counts as half its limit."""
+    return samples["value"].where(~samples["censored"], 0.5 * samples["value"])
+
+
 @dataclass(frozen=True)
 class Cells:
     observed: Floats
@@ -30,7 +35,7 @@ class Cells:
 
     @classmethod
     def of(cls, samples: pd.DataFrame, aggregate: Aggregate) -> "Cells":
-        """`samples` are those of one basin, variable and period. A censored one counts as half its limit."""
+        """`samples` are those of one basin, variable and period."""
         dates = samples["date"].dt
         times = {
             "month": dates.year * 12 + dates.month,
@@ -44,7 +49,7 @@ class Cells:
                 "depth": depth_class(samples).fillna(-1.0),
                 "day": dates.normalize(),
                 "station": samples["station"],
-                "value": samples["value"].where(~samples["censored"], 0.5 * samples["value"]),
+                "value": counted_values(samples),
             }
         )
         rows["cell"] = rows.groupby(["time", "depth"]).ngroup()

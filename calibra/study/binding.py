@@ -31,13 +31,29 @@ class Binding(NamedTuple):
 
 
 def bind_model(file: StudyFile, keys: StudyKeys, observations: Sequence[Any]) -> Binding:
-    common = {key: value for key, value in keys.model.items() if key in ModelKeys.model_fields}
-    own = {key: value for key, value in keys.model.items() if key not in common}
     if "" in keys.basins:
         raise file.error("a basin needs a name.", "basins")
-    if "name" not in common:
+    if "name" not in keys.model:
         return _users_own(file, keys, observations)
+    model, span, setting = read_setting(file, keys)
+    if span.spin_up is None:
+        return Binding(model.name, model.reference, _load(model, setting), model, setting)
 
+    days = setting.days
+    after_cycle = days[0] + pd.DateOffset(years=span.spin_up.years)
+    if after_cycle > days[-1] + pd.Timedelta(days=1):
+        raise file.error("the run is shorter than the years that are to be repeated.", "model", "spin_up")
+    cycle = days[days < after_cycle]
+    schedule = pd.DatetimeIndex(np.concatenate([np.tile(cycle, span.spin_up.repeats), days]))
+    setting = Setting(file, schedule, setting.options, setting.basins, len(schedule) - len(days))
+    lake = SpunUp(_load(model, setting), len(cycle), span.spin_up.repeats)
+    return Binding(model.name, model.reference, lake, model, setting)
+
+
+def read_setting(file: StudyFile, keys: StudyKeys) -> tuple[Model, ModelKeys, Setting]:
+    """Of an installed model. No table is read yet."""
+    common = {key: value for key, value in keys.model.items() if key in ModelKeys.model_fields}
+    own = {key: value for key, value in keys.model.items() if key not in common}
     try:
         model = find_model(str(common["name"]))
     except CalibraError as problem:
@@ -49,19 +65,7 @@ def bind_model(file: StudyFile, keys: StudyKeys, observations: Sequence[Any]) ->
     basins = {
         name: file.parse(model.basin_options, table, "basins", name) for name, table in keys.basins.items()
     }
-    days = pd.date_range(str(span.start), str(span.end))
-    if span.spin_up is None:
-        setting = Setting(file, days, options, basins)
-        return Binding(model.name, model.reference, _load(model, setting), model, setting)
-
-    after_cycle = days[0] + pd.DateOffset(years=span.spin_up.years)
-    if after_cycle > days[-1] + pd.Timedelta(days=1):
-        raise file.error("the run is shorter than the years that are to be repeated.", "model", "spin_up")
-    cycle = days[days < after_cycle]
-    schedule = pd.DatetimeIndex(np.concatenate([np.tile(cycle, span.spin_up.repeats), days]))
-    setting = Setting(file, schedule, options, basins, len(schedule) - len(days))
-    lake = SpunUp(_load(model, setting), len(cycle), span.spin_up.repeats)
-    return Binding(model.name, model.reference, lake, model, setting)
+    return model, span, Setting(file, pd.date_range(str(span.start), str(span.end)), options, basins)
 
 
 def _load(model: Model, setting: Setting) -> Lake:

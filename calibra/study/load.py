@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from calibra.ensemble.contract import Lake, Model
-from calibra.ensemble.declarations import spelled_as
+from calibra.ensemble.declarations import Output, spelled_as
 from calibra.ensemble.repeatability import agree
 from calibra.ensemble.setting import Setting
 from calibra.errors import suggest
 from calibra.sections import StudyFile
 from calibra.study.analyses import AnalysisTables, parse_study
-from calibra.study.binding import bind_model
+from calibra.study.binding import bind_model, read_setting
 from calibra.study.hashes import hash_inputs
 from calibra.study.observations import Observations, match
+from calibra.study.planning import asks_for_plan, evidence_of, plan_of, with_calibration, with_setup
 from calibra.study.schema import StudyKeys
 from calibra.study.source import StudySource, read_study
 from calibra.study.space import Space, build_space
@@ -34,7 +35,7 @@ Tables = TypeVar("Tables", bound=AnalysisTables)
 class Study:
     file: StudyFile
     written: dict[str, Any]
-    """The file's tables as they stand."""
+    """The file's tables, with what an automatic plan has added."""
     keys: StudyKeys
     analyses: tuple[AnalysisTables, ...]
     model_name: str
@@ -50,6 +51,8 @@ class Study:
     imported: dict[str, str]
     """The same for the modules that a user's function imports."""
     seed: int
+    planned: dict[str, Any]
+    """The keys that an automatic plan has added."""
 
     def keys_of(self, analysis: type[Tables]) -> Tables:
         return next(tables for tables in self.analyses if isinstance(tables, analysis))
@@ -107,28 +110,56 @@ def _as_text(value: Any) -> str:
     return getattr(value, "__qualname__", type(value).__name__) if callable(value) else str(value)
 
 
+def _read_samples(sources: Sequence[Any], outputs: Sequence[Output]) -> list[Table]:
+    own = [Quantity(o.name, o.unit, o.description) for o in outputs if o.name not in QUANTITIES]
+    return [read_observations(source, own) for source in sources]
+
+
+def _added(completed: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    added = {key: value for key, value in completed.items() if key not in given}
+    for key in given:
+        if isinstance(given[key], Mapping) and (inner := _added(completed.get(key, {}), given[key])):
+            added[key] = inner
+    return added
+
+
 def load_study(
     path: StudySource,
     *,
     seed: int | None = None,
     observations: pd.DataFrame | None = None,
     observed: bool = True,
+    held_out: Collection[int] = (),
 ) -> Study:
-    """`observations` replaces the study's own files. Without `observed` none are read."""
+    """`observations` replaces the study's own files. Without `observed` they serve only an automatic plan.
+
+    Calibration years that are `held_out` take the place of the validation period.
+    """
     file, written = read_study(path)
     keys, analyses = parse_study(file, written)
     if seed is not None and seed < 0:
         raise file.error(f"the seed must be 0 or more, not {seed}.")
-    sources: Sequence[Any] = keys.observations.files if keys.observations and observed else ()
-    sources = sources if observations is None else [observations]
+    sources: Sequence[Any] = keys.observations.files if keys.observations else ()
+    sources, given, planned = sources if observations is None else [observations], written, None
+    if asks_for_plan(written) and "name" in keys.model and sources:
+        declaring, _, own_setting = read_setting(file, keys)
+        evidence = evidence_of(own_setting, keys, _read_samples(sources, declaring.outputs), held_out)
+        planned = plan_of(declaring), plan_of(declaring).propose(evidence)
+        written = with_setup(written, planned[1].model, planned[1].basins)
+        keys, analyses = parse_study(file, written)
+    sources = sources if observed or observations is not None else ()
 
     name, reference, lake, model, setting = bind_model(file, keys, sources)
     lake.parameters = spelled_as(keys.parameters, lake.parameters)
-    space = build_space(file, keys.parameters, lake, lake.defaults())
-    own = [Quantity(o.name, o.unit, o.description) for o in lake.outputs if o.name not in QUANTITIES]
-    samples = [read_observations(source, own) for source in sources]
+    samples = _read_samples(sources, lake.outputs)
     variables = keys.observations.variables if keys.observations else None
-    matched = match(samples, lake, keys.periods, variables) if samples else None
+    matched = match(samples, lake, keys.periods, variables, held_out) if samples else None
+    if planned:
+        spelling = {other: one.name for one in lake.parameters for other in (one.name, *one.aliases)}
+        fitted = matched.for_calibration if matched else evidence.samples
+        written = with_calibration(written, *planned, fitted, spelling)
+        keys, analyses = parse_study(file, written)
+    space = build_space(file, keys.parameters, lake, lake.defaults())
 
     tables = (*lake.tables, *samples)
     inputs = hash_inputs(
@@ -160,6 +191,7 @@ def load_study(
         inputs,
         hash_inputs(file.path.parent, lake.imported),
         seed,
+        _added(written, given),
     )
     outputs = [output.name for output in lake.outputs]
     study.require_known(variables, outputs, "an output of the model", "observations", "variables")

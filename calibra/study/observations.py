@@ -1,6 +1,6 @@
 """Ties each observation to a period, a basin and a reading of the model, or says why it is left out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,12 +37,18 @@ def request_for(samples: pd.DataFrame) -> tuple[Request, np.ndarray]:
     return Request.points(*(readings[column].to_numpy() for column in _READING)), slots
 
 
-def period_of(dates: pd.Series, periods: Periods) -> pd.Series:
-    """ "calibration", "validation" or "" for each date."""
+def period_of(dates: pd.Series, periods: Periods, held_out: Collection[int] = ()) -> pd.Series:
+    """ "calibration", "validation" or "" for each date.
+
+    Calibration years that are `held_out` stand for the validation.
+    """
     labels = pd.Series("" if periods.calibration else "calibration", index=dates.index)
     for name, span in (("calibration", periods.calibration), ("validation", periods.validation)):
         if span:
             labels[dates.dt.normalize().between(pd.Timestamp(span[0]), pd.Timestamp(span[1]))] = name
+    if held_out:
+        own = labels == "calibration"
+        return labels.where(own, "").mask(own & dates.dt.year.isin(list(held_out)), "validation")
     return labels
 
 
@@ -51,12 +57,16 @@ def stack(tables: Sequence[Table]) -> pd.DataFrame:
 
 
 def match(
-    tables: Sequence[Table], lake: Lake, periods: Periods, variables: Sequence[str] | None
+    tables: Sequence[Table],
+    lake: Lake,
+    periods: Periods,
+    variables: Sequence[str] | None,
+    held_out: Collection[int] = (),
 ) -> Observations:
     outputs = [output.name for output in lake.outputs]
     rows = with_totals(stack(tables), outputs)
-    rows["basin"] = _basin_names(rows, lake.basins)
-    rows["period"] = period_of(rows["date"], periods)
+    rows["basin"] = basin_names(rows, lake.basins)
+    rows["period"] = period_of(rows["date"], periods, held_out)
     rows["basin_index"] = pd.Index(lake.basins).get_indexer(pd.Index(rows["basin"]))
     rows["output"] = pd.Index(outputs).get_indexer(pd.Index(rows["variable"]))
     rows["day"] = lake.positions(pd.DatetimeIndex(rows["date"]))
@@ -110,7 +120,7 @@ def _place_strata(rows: pd.DataFrame, lake: Lake) -> None:
             rows.loc[these, ["depth_top", "depth_bottom", "depth"]] = top, bottom, (top + bottom) / 2
 
 
-def _basin_names(rows: pd.DataFrame, basins: Sequence[str]) -> pd.Series:
+def basin_names(rows: pd.DataFrame, basins: Sequence[str]) -> pd.Series:
     """The study's spelling of each row's basin."""
     unnamed = rows[rows["basin"] == ""]
     if len(basins) > 1 and len(unnamed):

@@ -23,12 +23,12 @@ def open_grid(
 ) -> tuple[Grid, str]:
     """The cells, and the delimiter if they come from text. The format is told by content, not by suffix."""
     if frame is not None:
-        return _of_rows(frame_rows(frame), vocabulary, account), ""
+        return grid_of(frame_rows(frame), vocabulary, account), ""
     content = unpacked(read_bytes(keys.file, account), keys.sheet, account)
     if content.startswith(NETCDF):
-        return _of_rows(netcdf_rows(content, account), vocabulary, account), ""
+        return grid_of(netcdf_rows(content, account), vocabulary, account), ""
     if book := open_workbook(content, account):
-        return _of_rows(book.rows(_choose_sheet(book, keys, vocabulary, account)), vocabulary, account), ""
+        return grid_of(book.rows(_choose_sheet(book, keys, vocabulary, account)), vocabulary, account), ""
     content, dated = to_utf8(content, keys.encoding, account), "date" in vocabulary.roles
     if not dated and (rows := morphometry_rows(content.decode())) is not None:
         if not rows:
@@ -41,7 +41,7 @@ def open_grid(
     return Grid(text_blocks(content, delimiter, account), account), delimiter
 
 
-def _of_rows(rows: Iterable[Row], vocabulary: Vocabulary, account: Account) -> Grid:
+def grid_of(rows: Iterable[Row], vocabulary: Vocabulary, account: Account) -> Grid:
     head = list(islice(rows := iter(rows), SEARCHED_LINES))
     vocabulary.recognise("\n".join(",".join(cells) for _, cells in head))
     return Grid(in_blocks(chain(head, rows)), account)
@@ -92,7 +92,7 @@ def _choose_sheet(book: Workbook, keys: TableSource, vocabulary: Vocabulary, acc
 
 def _fitness(book: Workbook, name: str, keys: TableSource, vocabulary: Vocabulary, account: Account) -> int:
     """2 for a sheet with values that we know, 1 for another table of the right kind, 0 for anything else."""
-    grid = _of_rows(book.rows(name, SEARCHED_LINES + (keys.header_line or 0)), vocabulary, account)
+    grid = grid_of(book.rows(name, SEARCHED_LINES + (keys.header_line or 0)), vocabulary, account)
     header = best_header(grid, vocabulary, keys.header_line)
     if header is None or not header.data_follows:
         return 0

@@ -39,9 +39,8 @@ def stated_unit(sheet: Sheet, label: str, meaning: Meaning, written: str) -> str
 
 
 def _scales(sheet: Sheet, label: str, meaning: Meaning) -> bool:
-    return (
-        sheet.source.scale_converts and entry(sheet.keys.scale, label, meaning.stem, meaning.name) is not None
-    )
+    key = entry(sheet.keys.scale, label, meaning.stem, meaning.name)
+    return sheet.source.scale_converts and key is not None and abs(sheet.keys.scale[key]) != 1.0
 
 
 def converts(unit: str, quantity: Quantity) -> bool:

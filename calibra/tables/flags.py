@@ -25,9 +25,8 @@ _LIKE = {
     "depths": re.compile(
         r"^(?!.*(?:secchi|total|max|bottom|water|snow|thermo|mix|measurement)).*(?:depth|djup|dyp|tiefe)"
     ),
-    "sites": re.compile(
-        r"(?:^|[^a-z])(?:site|station|location|lake|reservoir|stasjon)(?:$|[^a-z]|id|no|code|name)"
-    ),
+    "lakes": re.compile(r"^(?:lake|reservoir|water ?body)(?:[ _]?(?:name|id|no|code))?$"),
+    "sites": re.compile(r"(?:^|[^a-z])(?:site|station|location|stasjon)(?:$|[^a-z]|id|no|code|name)"),
     "flags": re.compile(rf"(?:^|[^a-z]){_FLAG}(?:$|[^a-z])|qualif|detect|censor"),
 }
 
@@ -103,17 +102,23 @@ def warn_of_unread(sheet: Sheet) -> None:
         if (kind := next((kind for kind, like in _LIKE.items() if like.search(heading)), None)) is None:
             continue
         texts = sorted({text for text in sheet.peek(column).texts if not sheet.numbers.is_missing(text)})
-        role = {"units": "unit", "depths": "depth", "sites": "station", "flags": "censored"}[kind]
+        role = {
+            "units": "unit",
+            "depths": "depth",
+            "sites": "station",
+            "lakes": "basin",
+            "flags": "censored",
+        }[kind]
         is_read = any(
             one.meaning and one.meaning.name.startswith(role) and one.index in sheet.used
             for one in sheet.columns
         )
         if kind == "flags" and set(texts) - {"0"}:
             sheet.unheeded[column.heading] = texts
-        elif not is_read and len(texts) > (kind == "sites") and kind != "flags":
+        elif not is_read and len(texts) > (kind in ("sites", "lakes")) and kind != "flags":
             remedy = (
                 f'map it to "{role}" in `columns`'
-                if role in sheet.vocabulary.roles
+                if role in sheet.vocabulary.roles and kind != "lakes"
                 else "pick rows with `where`"
             )
             sheet.account.warnings.append(

@@ -8,7 +8,7 @@ from calibra.arrays import Floats
 from calibra.tables.account import Account, Flags, count, name_lines, quote, setting
 from calibra.tables.quantities import Range
 from calibra.tables.readings import Reading
-from calibra.tables.units import conversion
+from calibra.tables.units import conversion, parse_unit
 
 # What a file is likely to be in when its values do not fit the standard unit, the likeliest first.
 _USUAL_UNITS = {
@@ -24,6 +24,7 @@ _USUAL_UNITS = {
     "W/m²": ("J/cm²/d", "kJ/m²/d", "J/m²/d"),
 }
 _NO_UNITS = {"chlorophyll": "a fluorometer's raw counts", "oxygen": "percentages of saturation"}
+_DISPENSABLE = ("pressure", "temperature", "longwave")  # a model estimates what is not given
 _SATURATIONS = (25.0, 130.0)  # %
 _SURFACE, _ANOXIC = 1.0, 1.0  # m; mg/L
 _STRAY_ABOVE, _STRAY_BELOW = 100, 300  # factors from the median that a slip of 1000 nearly always exceeds
@@ -111,15 +112,20 @@ def check_forcing(reading: Reading, rows_per_day: int, account: Account) -> None
         remedy = "Correct it, or list it in `missing` if it stands for no value."
         if quantity.name == "flow" and first < 0:
             remedy = (
-                "Give water that leaves the lake as an outflow, or list a code for no value in `missing`."
+                "Give water that leaves the lake as an outflow, list a code for no value in `missing`, or "
+                "name the days in `set_aside`."
             )
         signed = quantity.name == "flow" and bool((values <= 0).all())
         remedy = "If the sign only marks it as leaving, set scale = { flow = -1 }." if signed else remedy
+        keys = {"scale": {"flow": -1}} if signed else _unit_keys(reading, likely)
+        if quantity.name in _DISPENSABLE and not keys:
+            keys = {"columns": {reading.label: ""}}
+            remedy += f" Or pass the column over with {setting('columns', reading.label, '')}."
         raise account.error(
             f"{quote(reading.label)} is {first:g} {_unit(reading)}, but {quantity.name} can only be "
             f"{_span(reading)}. {_state_unit(reading, likely) if likely else remedy}",
             reading.lines[impossible],
-            {"scale": {"flow": -1}} if signed else _unit_keys(reading, likely),
+            keys,
         )
     warn_of_odd_values(reading, account)
     if reading.unit or len(values) < 300 * rows_per_day:
@@ -153,7 +159,10 @@ def _likely_unit(reading: Reading, values: Floats, limits: Range) -> str:
     if quantity.name == "oxygen" and _SATURATIONS[0] < np.median(written) < _SATURATIONS[1]:
         return ""  # percentages of saturation and mmol/m³ look alike
     special = ("mmol/m³",) if quantity.name == "oxygen" and written.max() < 700 else ()
-    for unit in (quantity.unit, *special, *_USUAL_UNITS.get(quantity.unit, ())):
+    usual = (quantity.unit, *special, *_USUAL_UNITS.get(quantity.unit, ()))
+    # A wrong prefix is likelier than moles for grams, unless the unit was only implied.
+    stated = parse_unit(reading.unit) if reading.unit and reading.unit in reading.label else None
+    for unit in ("mmol/m³",) if stated and stated.is_molar else usual:
         convert = conversion(unit, quantity)
         if convert and not _outside(convert(written), limits).any():
             return unit

@@ -100,7 +100,7 @@ def calibrate_study(work: Work, stages: list[Stage], held: Floats, basin: str | 
         draws = Draws.of(fit, study.seed)
         tree = draws_tree(fit, draws.to_dataset(study.space), study.seed)
         bands = posterior_bands(study, draws, fit.errors, fit.spreads, runner)
-    simulation = run_and_score(study, fit.best, bands)
+    simulation = run_and_score(study, fit.best, bands, fitted=True)
 
     changed = (fit.best != study.space.held).any(axis=0)
     names = dict.fromkeys([*study.keys.parameters, *np.array(study.space.names)[changed].tolist()])

@@ -52,7 +52,7 @@ def load(
 
 
 class ModelFunction:
-    """Each method takes one set or many: an array whose last axis follows the names, a DataFrame or a dict."""
+    """Methods take one set or many: an array whose last axis follows the names, a DataFrame or a dict."""
 
     def __init__(self, study: Study, outputs: Sequence[str] | None, runner: Runner) -> None:
         self._study, self._runner, lake = study, runner, study.lake

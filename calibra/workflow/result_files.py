@@ -3,6 +3,7 @@
 RESULT_FILES = {
     "simulation": (
         *("simulated.nc", "matched.csv", "scores.csv", "scores_by_depth.csv"),
+        *("scores_corrected.csv", "correction.csv", "baselines.csv"),
         *("budget.csv", "fluxes.csv", "pools.csv", "bands.nc", "coverage.csv"),
     ),
     "sensitivity": (

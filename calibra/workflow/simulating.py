@@ -11,6 +11,8 @@ import xarray as xr
 from calibra.arrays import Floats
 from calibra.ensemble.fields import daily_fields, run_one
 from calibra.errors import CalibraError
+from calibra.scoring.baselines import baseline_table
+from calibra.scoring.correction import correct
 from calibra.scoring.table import score_table
 from calibra.study.load import Study
 from calibra.study.observations import request_for
@@ -45,6 +47,9 @@ class Simulation:
     cautions: list[str]
     fluxes: pd.DataFrame | None = None
     pools: pd.DataFrame | None = None
+    baselines: pd.DataFrame | None = None
+    corrected_scores: pd.DataFrame | None = None
+    correction: pd.DataFrame | None = None
 
 
 def simulate(
@@ -68,27 +73,54 @@ def simulate_study(study: Study, folder: Path, parameters: ParameterValues | Non
     return simulation
 
 
-def run_and_score(study: Study, values: Floats, bands: "Bands | None" = None) -> Simulation:
+def simulated_samples(study: Study, values: Floats) -> pd.DataFrame:
+    assert study.observations is not None
+    request, slots = request_for(study.observations.samples)
+    return study.observations.samples.assign(simulated=run_one(study.lake, request, values)[slots])
+
+
+def run_and_score(
+    study: Study, values: Floats, bands: "Bands | None" = None, *, fitted: bool = False
+) -> Simulation:
+    """What was `fitted` is also corrected for its errors in the calibration years."""
     daily = daily_fields(study.lake, values)
     if all(field.isnull().all() for field in daily.values()):
         raise CalibraError("the run failed: the model gave no finite value.")
     fields = study.dataset(daily)
 
-    matched = scores = by_depth = None
-    if study.observations and len(samples := study.observations.samples):
-        request, slots = request_for(samples)
-        samples = samples.assign(simulated=run_one(study.lake, request, values)[slots])
+    matched = scores = by_depth = baselines = corrected_scores = factors = None
+    if study.observations and len(study.observations.samples):
+        samples, aggregate = simulated_samples(study, values), study.keys.scores.aggregate
         matched = samples.rename(columns={"value": "observed"})[MATCHED_COLUMNS]
         matched = matched if bands is None else matched.join(bands.at_samples)
-        scores = score_table(samples, study.keys.scores.aggregate)
+        scores = score_table(samples, aggregate)
+        if fitted:
+            corrected, factors = correct(samples)
+            samples, matched = samples.join(corrected), matched.join(corrected)
+            corrected_scores = score_table(samples.assign(simulated=samples["corrected"]), aggregate)
+        baselines = baseline_table(samples, aggregate)
         if samples["top"].nunique() > 1:
-            by_depth = score_table(samples, study.keys.scores.aggregate, by_depth=True)
+            by_depth = score_table(samples, aggregate, by_depth=True)
     cautions = study.lake.cautions(values) + (bands.cautions if bands else [])
     for caution in cautions:
         log.warning("%s", caution)
     by_day, coverage = (bands.by_day, bands.coverage) if bands else (None, None)
     budget, fluxes, pools = study.lake.mass_balance(values) or (None, None, None)
-    return Simulation(fields, matched, scores, by_depth, budget, by_day, coverage, cautions, fluxes, pools)
+    return Simulation(
+        fields,
+        matched,
+        scores,
+        by_depth,
+        budget,
+        by_day,
+        coverage,
+        cautions,
+        fluxes,
+        pools,
+        baselines,
+        corrected_scores,
+        factors,
+    )
 
 
 def simulation_record(simulation: Simulation, parameters: str) -> Record:
@@ -98,6 +130,9 @@ def simulation_record(simulation: Simulation, parameters: str) -> Record:
         "matched.csv": simulation.matched,
         "scores.csv": simulation.scores,
         "scores_by_depth.csv": simulation.scores_by_depth,
+        "scores_corrected.csv": simulation.corrected_scores,
+        "correction.csv": simulation.correction,
+        "baselines.csv": simulation.baselines,
         "budget.csv": simulation.budget,
         "fluxes.csv": simulation.fluxes,
         "pools.csv": simulation.pools,

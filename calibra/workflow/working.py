@@ -67,6 +67,10 @@ class Work:
 
 def _without_budget(study: Study) -> Study:
     keys = {key: value for key, value in study.written.get("calibration", {}).items() if key != "max_runs"}
+    if "stages" in keys:
+        keys["stages"] = [
+            {key: value for key, value in own.items() if key != "max_runs"} for own in keys["stages"]
+        ]
     return dataclasses.replace(
         study,
         written={key: value for key, value in study.written.items() if key != "calibration"}

@@ -69,7 +69,9 @@ def test_defaults_suit_the_variable(irregular):
     def described(variable, keys=None, samples=samples):
         return str(ErrorModel(variable, "", keys or ErrorKeys(), samples))
 
-    assert described("total_p") == "lognormal, sd estimated, partly shared within a visit, autocorrelated"
+    assert described("total_p") == "lognormal, sd estimated, discounted for repeating each other"
+    persisting = described("total_p", ErrorKeys(discount=False))
+    assert persisting == "lognormal, sd estimated, partly shared within a visit, autocorrelated"
     assert described("oxygen", ErrorKeys(sd=0.5)) == "normal, sd 0.5, independent"
     assert described("total_p", samples=samples.assign(value=0.0)).startswith("normal")
     with pytest.raises(CalibraError, match=r"s\.csv, line 2: total_p is 0"):

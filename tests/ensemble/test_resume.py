@@ -75,12 +75,12 @@ def test_a_killed_stage_goes_on_and_gives_the_same(study, tmp_path, command):
         [sys.executable, "-m", "calibra", command, study, "--jobs", "1"], env=os.environ | stop
     )
     assert killed.returncode == -signal.SIGKILL
-    stage(study, jobs=1)
+    resumed = stage(study, jobs=1)
     # Only the batch that was under way is run again, and the two trial runs that load the function.
     assert runs_since_last_asked(study) <= whole + 32 + 2
     for name in files:
         assert (tmp_path / "out" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
-    assert not (tmp_path / "out/.checkpoints").exists()
+    assert (tmp_path / "out/.checkpoints").exists() == (getattr(resumed, "converged", None) is False)
 
 
 def test_after_ctrl_c_another_batch_size_takes_up_the_same_runs(study, monkeypatch):

@@ -126,5 +126,6 @@ def test_a_run_that_the_released_commit_left_half_done_ends_as_a_fresh_one(relea
     fresh = calibra.calibrate(study, out=tmp_path / "fresh", jobs=1)
     pd.testing.assert_frame_equal(resumed.summary, fresh.summary)
     assert set(manifest_of(out)["stages"]) == {"sensitivity", "calibration", "simulation"}
-    assert not (out / ".checkpoints/calibration").exists()
+    # Chains that have not converged are kept, so that a larger budget can go on from them.
+    assert (out / ".checkpoints/calibration").exists() == (resumed.converged is False)
     assert_nothing_is_stale(out, caplog)

@@ -10,6 +10,7 @@ from calibra.ensemble.setting import Setting
 from calibra.tables import Table
 from calibra_lakes.biola.design import Design, Parts
 from calibra_lakes.biola.formulations import Formulations
+from calibra_lakes.biola.further import PARTS
 from calibra_lakes.biola.inputs import added_amounts, read_addition, stream_chemistry
 from calibra_lakes.biola.keys import BasinKeys, Options
 from calibra_lakes.biola.program import stream_columns
@@ -28,6 +29,7 @@ _IN_STREAMS, _IN_ADDITIONS = ("P", "N", "P", "N", "O"), ("P", "N", "O")
 def read_design(setting: Setting) -> Design:
     options: Options = setting.options
     named = SETS[options.parameter_set]
+    further = named.further if options.further is None else options.further
     return Design(
         Formulations(options.temperature, options.light, options.limitation, options.grazing),
         options.sediment or named.sediment,
@@ -36,6 +38,11 @@ def read_design(setting: Setting) -> Design:
         named.macrophytes if options.macrophytes is None else options.macrophytes,
         any(basin.additions for basin in setting.basins.values()),
         ExtensionFile.read(setting.file.path.parent / options.processes) if options.processes else None,
+        tuple(
+            name
+            for name, part in PARTS.items()
+            if name in further and not (part.needs_own_bed and options.sediment == "switch")
+        ),
     )
 
 
@@ -50,6 +57,8 @@ def describe(options: Options, design: Design, parts: Parts) -> list[str]:
         f"The parameter set is {options.parameter_set}, with {bed}, "
         f"{'' if design.fish else 'no '}fish and {'' if design.macrophytes else 'no '}macrophytes."
     ]
+    if design.further:
+        notes.append(f"Its further processes are {', '.join(design.further)}.")
     if own_bed and design.sorption != "langmuir":
         notes.append('An oxic bed then keeps all its phosphate. For total P, prefer sorption = "langmuir".')
     if design.file:

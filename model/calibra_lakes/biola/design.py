@@ -7,6 +7,7 @@ from typing import NamedTuple
 from calibra.ensemble.declarations import Parameter
 from calibra_lakes.biola import macrophytes, plankton
 from calibra_lakes.biola.formulations import Formulations
+from calibra_lakes.biola.further import PARTS, FurtherName, parameters_of
 from calibra_lakes.biola.parameters import PARAMETERS
 from calibra_lakes.biola.pools import CARRIED, FISH, MACROPHYTES
 from calibra_lakes.biola.sediment.processes import SorptionName, sediment
@@ -26,6 +27,7 @@ class Design(NamedTuple):
     macrophytes: bool = False
     additions: bool = False
     file: ExtensionFile | None = None
+    further: tuple[FurtherName, ...] = ()
 
     def blamed(self) -> contextlib.AbstractContextManager[None]:
         return self.file.blamed() if self.file else contextlib.nullcontext()
@@ -38,28 +40,47 @@ class Parts(NamedTuple):
     parameters: tuple[Parameter, ...]
     """Without those of the physics."""
     processes: tuple[Process, ...]
+    further: Extension
 
 
 @functools.cache
 def parts_of(design: Design) -> Parts:
     own_bed = sediment(design.sediment != "one-layer", design.sorption)
     bed = roles.offered("switch") if design.sediment == "switch" else own_bed
+    chosen = [PARTS[name] for name in design.further]
+    further = Extension(
+        pools=tuple(pool for part in chosen for pool in part.pools),
+        processes=tuple(one for part in chosen for one in part.processes),
+        parameters=parameters_of(design.further),
+    )
     pools = (
         *CARRIED,
+        *further.pools,
         *(FISH if design.fish else ()),
         *([MACROPHYTES] if design.macrophytes else []),
         *bed.pools,
     )
-    parameters, own = (*PARAMETERS, *bed.parameters), Extension()
-    processes = [*plankton.growth(design.formulations), *plankton.losses(design.formulations)]
+    parameters, own = (*PARAMETERS, *further.parameters, *bed.parameters), Extension()
+    processes = [*plankton.growth(design.formulations, design.further), *plankton.losses(design.formulations)]
+    processes += further.processes
     processes += [plankton.water_denitrification, *(plankton.FISH if design.fish else ())]
     processes += macrophytes.PROCESSES if design.macrophytes else ()
     processes += [one for stage in bed.stages if not callable(stage) for one in stage]
     if design.file:
-        known = [*CARRIED, *FISH, MACROPHYTES, *sediment(True, "langmuir").pools, *processes, *roles.ROLES]
+        known = [
+            *CARRIED,
+            *further.pools,
+            *FISH,
+            MACROPHYTES,
+            *sediment(True, "langmuir").pools,
+            *processes,
+            *roles.ROLES,
+        ]
         taken = {
             one.name for one in (*pools, *FISH, MACROPHYTES, *bed.outputs, *parameters, *physics.PARAMETERS)
         }
         with design.blamed():
             own = design.file.declarations(known, taken)
-    return Parts((*pools, *own.pools), bed, own, (*parameters, *own.parameters), (*processes, *own.processes))
+    return Parts(
+        (*pools, *own.pools), bed, own, (*parameters, *own.parameters), (*processes, *own.processes), further
+    )

@@ -7,6 +7,7 @@ from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 from calibra.sections import Section, TypedPath
 from calibra.tables import TableSource
 from calibra_lakes.biola.formulations import GrazingName, LightName, LimitationName, TemperatureName
+from calibra_lakes.biola.further import PARTS, FurtherName
 from calibra_lakes.biola.sediment.processes import SorptionName
 from calibra_lakes.biola.sets import USUAL, SetName
 from calibra_lakes.lake.handover import HOURS
@@ -15,7 +16,7 @@ from calibra_lakes.lake.keys import BasinOptions, LakeOptions
 
 class Options(LakeOptions):
     parameter_set: SetName = USUAL
-    """The published set-up that gives the parameters' defaults, and those of the next four keys."""
+    """The set-up that gives the parameters' defaults and ranges, and the defaults of the next five keys."""
     sediment: Literal["one-layer", "two-layer", "switch"] | None = None
     """Pers's single layer, Ahlkrona's two, or the model SWITCH."""
     sorption: SorptionName | None = None
@@ -24,6 +25,8 @@ class Options(LakeOptions):
     """Whether there are fish."""
     macrophytes: bool | None = None
     """Whether there are rooted plants."""
+    further: tuple[FurtherName, ...] | None = None
+    """Processes beyond the published ones."""
 
     temperature: TemperatureName = "theta"
     """How algal growth responds to temperature."""
@@ -55,6 +58,10 @@ class Options(LakeOptions):
             raise ValueError(
                 'sorption does not apply with sediment = "switch", which has its own. Remove it.'
             )
+        if self.sediment == "switch" and (
+            own := [name for name in self.further or () if PARTS[name].needs_own_bed]
+        ):
+            raise ValueError(f'{own[0]} needs the sediment of BIOLA itself, not sediment = "switch".')
         return self
 
 

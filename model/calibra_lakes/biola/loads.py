@@ -21,10 +21,20 @@ def _bound_n(p: Any, stream: Any) -> Real:
     return bound
 
 
+def mineral_p(p: Any, stream: Any) -> Real:
+    """Measured phosphate is never bound to clay."""
+    bound: Real = p.phosphorus_load_factor * p.mineral_p_share * _known(stream.bound_p, stream.total_p)
+    return bound
+
+
+def _less_mineral(phosphorus: Real, p: Any, stream: Any) -> Real:
+    return _beyond(phosphorus, mineral_p(p, stream)) if hasattr(p, "mineral_p_share") else phosphorus
+
+
 def detritus(p: Any, stream: Any) -> Real:
     """It has fixed ratios, so it takes as much as the scarcer of its two nutrients allows."""
     bound_p = p.phosphorus_load_factor * _known(stream.bound_p, p.inflow_particulate_share * stream.total_p)
-    return minimum(bound_p / P_PER_C, _bound_n(p, stream) / N_PER_C)
+    return minimum(_less_mineral(bound_p, p, stream) / P_PER_C, _bound_n(p, stream) / N_PER_C)
 
 
 def _beyond(total: Real, part: Real) -> Real:
@@ -33,7 +43,8 @@ def _beyond(total: Real, part: Real) -> Real:
 
 
 def phosphate(p: Any, stream: Any) -> Real:
-    return _beyond(p.phosphorus_load_factor * stream.total_p, P_PER_C * detritus(p, stream))
+    total = _less_mineral(p.phosphorus_load_factor * stream.total_p, p, stream)
+    return _beyond(total, P_PER_C * detritus(p, stream))
 
 
 def _left_over_n(p: Any, stream: Any) -> Real:

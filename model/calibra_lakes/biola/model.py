@@ -1,5 +1,7 @@
 """BIOLA behind the model contract."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -16,6 +18,7 @@ from calibra_lakes.biola import assembly, inputs, outputs
 from calibra_lakes.biola.design import Design, parts_of
 from calibra_lakes.biola.keys import BasinKeys, Options
 from calibra_lakes.biola.loads import STREAM_COLUMNS
+from calibra_lakes.biola.plan import PLAN
 from calibra_lakes.biola.program import NOT_ADMITTED, layered, stream_columns
 from calibra_lakes.biola.sets import SETS, USUAL, SetName
 from calibra_lakes.biola.sharing import SharedPhysics
@@ -29,6 +32,7 @@ from calibra_lakes.lake.handover import Water
 from calibra_lakes.lake.interventions import Alum, Dredging, FishRemoval
 from calibra_lakes.lake.site import INPUTS, load_site
 from calibra_lakes.physics import parameters as physics
+from calibra_lakes.physics.run import OUTPUTS as PHYSICAL
 
 _SUPPLIED, _DENITRIFIED = ("deposition", "additions"), ("water_denitrification", "sediment_denitrification")
 _TERMS = {
@@ -66,6 +70,7 @@ class Biola(Model):
     options = Options
     basin_options = BasinKeys
     starter = STARTER
+    plan = PLAN
 
     def reference_tables(self) -> dict[str, pd.DataFrame]:
         parts = parts_of(Design(fish=True, macrophytes=True))
@@ -105,6 +110,12 @@ class BiolaLake(Lake):
         return self._site.depths(basin)
 
     def bind(self, request: Request, *, in_lanes: bool = True) -> Simulator:
+        physical = pd.Index([one.name for one in PHYSICAL]).get_indexer(
+            pd.Index([one.name for one in self.outputs])
+        )
+        if len(request.output) and (physical[request.output] >= 0).all():
+            alone = self._physics.alone(dataclasses.replace(request, output=physical[request.output]))
+            return lambda values: alone(values[..., -len(physics.PARAMETERS) :])
         days = int(request.day.max(initial=-1)) + 1  # nothing after the last requested day can matter
         probes, needed = request.probes(len(self.days)), _with_their_sources(self._site.water, request.basin)
 

@@ -13,6 +13,7 @@ from calibra_lakes.ecology.column import (
     BASIN_ROW,
     SURFACE_AREA,
     TEMPERATURE,
+    TOP,
     WEATHER,
     Column,
     DailyFlux,
@@ -57,6 +58,13 @@ def _of_flux(number: int, flux: DailyFlux) -> Reading:
     return Reading(output, OVER_DAY, lambda column, c: scale * column.tallies[BASIN, number])
 
 
+def _secchi_depth(column: Column, c: Any) -> Any:
+    """From the top layer, at the end of the day."""
+    return column.p.secchi_product / column.extinction(
+        column.p.background_shading, lambda pool: column.at(pool, TOP)
+    )
+
+
 def readings(parts: Parts) -> list[Reading]:
     def of_sediment(number: int, output: Output) -> Reading:
         return Reading(output, ON_BED, lambda column, c: parts.sediment.read(column.p, c)[number])
@@ -84,6 +92,9 @@ def readings(parts: Parts) -> list[Reading]:
         _of_pool(MACROPHYTES),
         *(of_sediment(*numbered) for numbered in enumerate(parts.sediment.outputs)),
     ]
+    every += map(_of_pool, parts.further.pools)
+    if "secchi_product" in {parameter.name for parameter in parts.further.parameters}:
+        every.append(Reading(Output("secchi_depth", "Secchi depth", "m"), OVER_DAY, _secchi_depth))
     if taken := {reading.output.name for reading in every} & {pool.name for pool in parts.own.pools}:
         raise CalibraError(f"the name {min(taken)} is in use. Give the pool another.")
     return [*every, *map(_of_pool, parts.own.pools)]

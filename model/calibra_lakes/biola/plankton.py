@@ -1,5 +1,6 @@
 """The processes of open water. Rates are in g C/m³/d, but for denitrification, which is in g N/m³/d."""
 
+from collections.abc import Collection
 from typing import Any
 
 from calibra.lanes import Real, where
@@ -18,7 +19,7 @@ from calibra_lakes.biola.pools import (
 )
 from calibra_lakes.ecology.declarations import FLOOR, N_PER_C, P_PER_C, Pool, Process, Term, process
 from calibra_lakes.ecology.sediment import AIR, FALLING
-from calibra_lakes.lake.chemistry import C_PER_N_DENITRIFIED, O2_PER_C_OF_PERS, saturation
+from calibra_lakes.lake.chemistry import C_PER_N_DENITRIFIED, O2_PER_C_OF_PERS, saturation, warmed
 
 # Only for weighing nitrogen fixation. It is a rounded N_PER_C / P_PER_C, so mass booked with it would leak.
 _REDFIELD_N_PER_P = 7.2
@@ -34,8 +35,13 @@ def _grown(algae: Pool, nitrogen: Pool) -> dict[Pool, Term]:
     return {PHOSPHATE: -P_PER_C, nitrogen: -N_PER_C, algae: 1.0, OXYGEN: O2_PER_C_OF_PERS}
 
 
-def growth(chosen: forms.Formulations) -> list[Process]:
+def growth(chosen: forms.Formulations, further: Collection[str]) -> list[Process]:
     warmth, combine = forms.TEMPERATURE[chosen.temperature], forms.LIMITATION[chosen.limitation]
+
+    def of_cyanobacteria(p: Any, temperature: Real) -> Real:
+        if "warm-cyanobacteria" in further:
+            return warmed(p.cyanobacteria_temperature_coefficient, temperature)
+        return warmth(p, temperature)
 
     def limits(p: Parameters, c: Any) -> tuple[Real, Real]:
         by_p = saturation(c.phosphate, p.phosphate_half_saturation)
@@ -51,14 +57,14 @@ def growth(chosen: forms.Formulations) -> list[Process]:
     def cyanobacteria_growth(p: Parameters, c: Any, water: Any) -> Real:
         """Cyanobacteria grow on dissolved nitrogen while phosphate is the scarcer."""
         by_p, by_n = limits(p, c)
-        fastest: Real = p.cyanobacteria_growth * warmth(p, water.temperature) * c.cyanobacteria
+        fastest: Real = p.cyanobacteria_growth * of_cyanobacteria(p, water.temperature) * c.cyanobacteria
         return fastest * where(by_n < by_p, 0.0, combine(water.by_light, by_p, by_n))
 
     @process(_grown(CYANOBACTERIA, AIR), "Pers 2002, eqs 13–17")
     def fixation(p: Parameters, c: Any, water: Any) -> Real:
         """They grow on nitrogen from the air while dissolved nitrogen is the scarcer."""
         by_p, by_n = limits(p, c)
-        fastest: Real = p.cyanobacteria_growth * warmth(p, water.temperature) * c.cyanobacteria
+        fastest: Real = p.cyanobacteria_growth * of_cyanobacteria(p, water.temperature) * c.cyanobacteria
         return fastest * where(by_n < by_p, combine(water.by_light, by_p, 1.0) * fixing_share(c), 0.0)
 
     return [algal_growth, cyanobacteria_growth, fixation]

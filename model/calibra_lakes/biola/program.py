@@ -97,14 +97,16 @@ def _wind(column: Column) -> tuple[list[Statement], Real]:
 def _open_water(column: Column, design: Design, parts: Parts, plant_shade: Real) -> list[Statement]:
     p, chosen = column.p, design.formulations
     light, primitive = p.light_share * column.sunlight, formulations.LIGHT[chosen.light]
-    own = [process for process in parts.own.processes if process.place != "bed"]
+    further, own = (
+        [one for one in added.processes if one.place != "bed"] for added in (parts.further, parts.own)
+    )
     return [
         *column.illuminate(
             light, column.extinction(p.background_shading) + plant_shade, _DARK * p.optimal_light
         ),
         column.at_lit_faces("limit", lambda light: primitive(light / p.optimal_light)),
-        upward(column.react(plankton.losses(chosen), midway=True)),
-        upward(column.react(plankton.growth(chosen), midway=True), lowest=column.lowest_lit),
+        upward(column.react([*plankton.losses(chosen), *further], midway=True)),
+        upward(column.react(plankton.growth(chosen, design.further), midway=True), lowest=column.lowest_lit),
         *([upward(column.react(own, midway=True))] if own else []),
         upward(When(column.at(OXYGEN) <= 0.0, [column.react([plankton.water_denitrification])])),
         *([upward(column.react(plankton.FISH))] if design.fish else []),
@@ -116,7 +118,7 @@ def _on_the_bed(column: Column, design: Design, parts: Parts) -> list[Statement]
     # Roots would take the water's nutrients while they waited for the bed's.
     every = 1 if design.macrophytes else parts.sediment.every
     waited = (NOW - FIRST) % every + 1 if every > 1 else 1
-    own = [process for process in parts.own.processes if process.place == "bed"]
+    own = [one for one in (*parts.further.processes, *parts.own.processes) if one.place == "bed"]
     forgiven = When(plankton.too_deep_in_debt(column.at(OXYGEN)), [column.react([plankton.oxygen_forgiven])])
     body = [column.react_in_bed([*parts.sediment.stages, own], waited * STEP), upward(forgiven)]
     return [When((waited == every) | (NOW == LAST - 1), body)] if every > 1 else [*body]

@@ -1,14 +1,17 @@
-"""The published set-ups of BIOLA: which parts they used, and the values that differ from the defaults."""
+"""The set-ups of BIOLA: which parts they used, and the values that differ from the defaults."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from calibra.ensemble.declarations import Parameter
+from calibra_lakes.biola import general
+from calibra_lakes.biola.further import FurtherName
 from calibra_lakes.biola.sediment.processes import SorptionName
 
-SetName = Literal["default", "ringsjon", "glan", "vanern", "ahlkrona", "low-mixing"]
+SetName = Literal["default", "ringsjon", "glan", "vanern", "ahlkrona", "low-mixing", "general"]
 SedimentName = Literal["one-layer", "two-layer"]
 
 USUAL: SetName = "low-mixing"
@@ -23,9 +26,18 @@ class ParameterSet:
     fish: bool
     macrophytes: bool = False
     values: Mapping[str, float] = field(default_factory=dict)
+    further: tuple[FurtherName, ...] = ()
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Loguniform priors in place of the declared ones. The default is their middle."""
 
     def applied_to(self, parameter: Parameter) -> Parameter:
         """The parameter with this set's value as its default, and a usual range that holds that value."""
+        if parameter.name in self.ranges:
+            low, high = self.ranges[parameter.name]
+            middle = float(f"{math.sqrt(low * high):.3g}")
+            return dataclasses.replace(
+                parameter, default=middle, min=low, max=high, prior="loguniform", source=self.source
+            )
         if parameter.name not in self.values:
             return parameter
         value = self.values[parameter.name]
@@ -103,5 +115,14 @@ SETS: dict[SetName, ParameterSet] = {
     ),
     "low-mixing": ParameterSet(
         "Ahlkrona 2002, 3.1.6", "two-layer", "langmuir", fish=False, values=_LOW_MIXING
+    ),
+    "general": ParameterSet(
+        "the set general",
+        "two-layer",
+        "langmuir",
+        fish=False,
+        values=general.VALUES,
+        further=general.FURTHER,
+        ranges=general.RANGES,
     ),
 }

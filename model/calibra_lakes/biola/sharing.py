@@ -3,6 +3,8 @@
 import numpy as np
 
 from calibra.arrays import Floats
+from calibra.ensemble.contract import Simulator
+from calibra.ensemble.request import Request
 from calibra.lanes import Layout
 from calibra_lakes.lake.handover import Conditions
 from calibra_lakes.lake.site import Site
@@ -19,6 +21,10 @@ class SharedPhysics:
         self._physics = Physics(site)
         self._last: tuple[bytes, Conditions] | None = None
         self.notes = self._physics.notes
+
+    def alone(self, request: Request) -> Simulator:
+        """Answers a request for the physics' own outputs, from members × basins × physical parameters."""
+        return self._physics.simulator(request, in_lanes=True)
 
     def conditions(self, layout: Layout, batch: Floats) -> Conditions:
         """For the layout's rows of members × basins × physical parameters."""

@@ -26,6 +26,7 @@ from calibra_lakes.lowqm.growth import GROWTH
 from calibra_lakes.lowqm.measures import ADJUSTABLE, MEASURES
 from calibra_lakes.lowqm.outputs import Readings
 from calibra_lakes.lowqm.parameters import Parameters
+from calibra_lakes.lowqm.plan import PLAN
 from calibra_lakes.lowqm.pools import OXIC, POOLS, WATER
 from calibra_lakes.lowqm.program import BY_BASIN, STATE, program
 from calibra_lakes.lowqm.recycling import IN_SEDIMENT, IN_WATER
@@ -56,6 +57,7 @@ class Lowqm(Model):
     inputs = INPUTS
     options = Options
     basin_options = Basin
+    plan = PLAN
 
     def reference_tables(self) -> dict[str, pd.DataFrame]:
         return reference_tables(WATER, [*GROWTH, *IN_WATER, *IN_SEDIMENT])

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from calibra.arrays import Floats
+from calibra.ensemble.contract import Batch, Simulator
 from calibra.ensemble.request import Probes, Request
-from calibra.lanes import Block, Layout
+from calibra.lanes import Block, Layout, blocks
 from calibra_lakes.lake.handover import DAY, Conditions
 from calibra_lakes.lake.site import Site
 from calibra_lakes.lake.weather import Weather
@@ -50,6 +51,20 @@ class Physics:
         kept = empty_conditions(layout, self.water, days)
         self._run(layout, batch, kept, Request.points([], [], []).probes(days), layout.zeros(0))
         return kept
+
+    def simulator(self, request: Request, *, in_lanes: bool) -> Simulator:
+        # Calibration then does not pay for the validation years.
+        probes = request.probes(int(request.day.max(initial=0)) + 1)
+
+        def simulate(batch: Floats) -> Batch:
+            values = request.empty_slots(len(batch))
+            for layout in blocks(len(batch), in_lanes):
+                slots = layout.pack(values)
+                self.answer(layout, batch, probes, slots)
+                values[layout.rows] = layout.unpack(slots)
+            return Batch(values)
+
+        return simulate
 
     def answer(self, layout: Layout, batch: Floats, probes: Probes, slots: Block) -> State:
         """Adds the probes' readings to `slots`, keeping no daily fields. Returns the final state."""

@@ -3,14 +3,14 @@
 import pandas as pd
 
 from calibra.arrays import Floats
-from calibra.ensemble.contract import Batch, Lake, Model, Simulator
+from calibra.ensemble.contract import Lake, Model, Simulator
 from calibra.ensemble.request import Request
 from calibra.ensemble.setting import Setting
-from calibra.lanes import blocks
 from calibra_lakes.lake.keys import BasinOptions, LakeOptions
 from calibra_lakes.lake.site import INPUTS, Site, load_site
 from calibra_lakes.physics.driver import Physics
 from calibra_lakes.physics.parameters import PARAMETERS
+from calibra_lakes.physics.plan import PLAN
 from calibra_lakes.physics.run import OUTPUTS
 from calibra_lakes.physics.starter import STARTER
 
@@ -25,18 +25,7 @@ class PhysicsLake(Lake):
         self.measures = ("warming",) if all(basin.profiles is None for basin in site.basins) else ()
 
     def bind(self, request: Request, *, in_lanes: bool = True) -> Simulator:
-        # Calibration then does not pay for the validation years.
-        probes = request.probes(int(request.day.max(initial=0)) + 1)
-
-        def simulate(batch: Floats) -> Batch:
-            values = request.empty_slots(len(batch))
-            for layout in blocks(len(batch), in_lanes):
-                slots = layout.pack(values)
-                self.physics.answer(layout, batch, probes, slots)
-                values[layout.rows] = layout.unpack(slots)
-            return Batch(values)
-
-        return simulate
+        return self.physics.simulator(request, in_lanes=in_lanes)
 
     def depths(self, basin: str) -> Floats:
         return self.site.depths(basin)
@@ -52,6 +41,7 @@ class PhysicsModel(Model):
     parameters, outputs, inputs = PARAMETERS, OUTPUTS, INPUTS
     options, basin_options = LakeOptions, BasinOptions
     starter = STARTER
+    plan = PLAN
 
     def load(self, setting: Setting) -> PhysicsLake:
         return PhysicsLake(load_site(setting))

@@ -1,0 +1,76 @@
+"""Learns from the calibration years what the model gets wrong.
+
+corrected = simulated + shift × (the samples' seasonal curve − the model's) − damping × (simulated − the
+model's)
+
+With a shift and a damping of 1 only the samples' seasonal curve is left, and with both 0 only the model.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import lsq_linear
+
+from calibra.arrays import Floats
+from calibra.scoring.cells import counted_values, depth_class
+from calibra.scoring.seasons import Seasons
+
+COLUMNS = ["corrected", "corrected_q05", "corrected_q95"]
+_SPREAD_WIDTH = (50.0, 0.12)
+_YEARS_OF_DOUBT = 0.5  # The shift and damping are multiplied by (years − 1) / (years − 1 + this).
+_FEWEST_FOR_BAND = 20
+
+
+class Correction(NamedTuple):
+    at_samples: pd.DataFrame
+    """`COLUMNS`, with the samples' index."""
+    by_series: pd.DataFrame
+    """Basin, variable, years, shift and damping."""
+
+
+def correct(samples: pd.DataFrame) -> Correction:
+    """`samples` has the reader's columns, and period, by_depth and simulated."""
+    at_samples, rows = pd.DataFrame(np.nan, index=samples.index, columns=COLUMNS), []
+    at_samples["corrected"] = samples["simulated"]
+    for (basin, variable), series in samples.groupby(["basin", "variable"]):
+        known = ((series["period"] == "calibration") & series["simulated"].notna()).to_numpy()
+        if not known.any():
+            continue
+        seasons = Seasons.of(series["date"], depth_class(series), known)
+        factors = np.zeros(2)
+        if seasons.known_years > 1:
+            observed, simulated = counted_values(series).to_numpy(), series["simulated"].to_numpy()
+            factors, values = _corrected(seasons, observed, simulated)
+            # What was never below zero is a concentration or the like.
+            floor = 0.0 if min(observed[known].min(), simulated[known].min()) >= 0.0 else -np.inf
+            at_samples.loc[series.index, COLUMNS] = np.maximum(values, floor)
+        rows.append((basin, variable, seasons.known_years, *factors))
+    return Correction(
+        at_samples, pd.DataFrame(rows, columns=["basin", "variable", "years", "shift", "damping"])
+    )
+
+
+def _corrected(seasons: Seasons, observed: Floats, simulated: Floats) -> tuple[Floats, Floats]:
+    """The shift and the damping, and samples × `COLUMNS`."""
+    known, root = seasons.weights > 0, np.sqrt(seasons.weights[seasons.weights > 0])
+    of_errors, of_model = seasons.best_width(observed - simulated), seasons.best_width(observed)
+
+    def terms(own_year: bool) -> Floats:
+        error = seasons.curve(observed - simulated, of_errors, own_year=own_year)
+        return np.column_stack([error, seasons.curve(simulated, of_model, own_year=own_year) - simulated])
+
+    unseen, missed = terms(False)[known], (observed - simulated)[known]
+    size = np.sqrt(np.mean(missed**2)) or 1.0
+    factors = lsq_linear(unseen * root[:, None] / size, missed * root / size, bounds=(0.0, 1.0)).x
+    factors *= (seasons.known_years - 1) / (seasons.known_years - 1 + _YEARS_OF_DOUBT)
+    corrected = simulated + terms(True) @ factors
+
+    errors = np.zeros(len(observed))
+    errors[known] = missed - unseen @ factors
+    ends = np.full(2, np.nan)
+    spread = seasons.curve(np.abs(errors), _SPREAD_WIDTH)
+    if known.sum() >= _FEWEST_FOR_BAND:
+        elsewhere = seasons.curve(np.abs(errors), _SPREAD_WIDTH, own_year=False)[known]
+        ends = np.quantile(errors[known] / np.maximum(elsewhere, 1e-12 * size), [0.05, 0.95])
+    return factors, np.column_stack([corrected, corrected[:, None] + spread[:, None] * ends])

@@ -1,0 +1,109 @@
+"""Which processes and errors gain across lakes? The validation years are never read.
+
+python -m experiments.lakes.choices [VARIANT ...]
+
+Each lake's last third of calibration years is held out. The physics is fitted once, and the biology once for
+each variant of the automatic plan.
+"""
+
+import argparse
+import dataclasses
+import time
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from joblib import Memory, Parallel, delayed
+
+from calibra.calibration.fitting import fit_stages
+from calibra.calibration.plan import Stage, plan_calibration
+from calibra.ensemble.runner import Runner
+from calibra.scoring.baselines import baseline_table
+from calibra.scoring.correction import correct
+from calibra.study.load import Study, load_study
+from calibra.tables import write_csv
+from calibra.workflow.cross_validating import year_blocks
+from calibra.workflow.simulating import simulated_samples
+from calibra_lakes.biola.general import FURTHER
+from experiments.lakes.studies import HERE, RESULTS, geometric_mean, study_of
+
+LAKES = ("sparkling", "sunapee", "erken", "wingra", "vansjo", "fcr", "beaverdam", "rotoehu")
+_SEARCH_RUNS = 1800
+_CONCENTRATIONS = ("total_p", "total_n", "chlorophyll")
+VARIANTS: dict[str, dict[str, Any]] = {
+    "general": {},
+    "published": {"model": {"parameter_set": "low-mixing"}},
+    "no further": {"model": {"further": ["secchi"]}},
+    **{f"no {name}": {"model": {"further": [one for one in FURTHER if one != name]}} for name in FURTHER},
+    **{
+        kind: {"errors": {name: {"distribution": kind} for name in _CONCENTRATIONS}}
+        for kind in ("normal", "student")
+    },
+    "lognormal": {"errors": {name: {} for name in _CONCENTRATIONS}},
+}
+
+
+def _fold(lake: str, changes: Mapping[str, Any]) -> Study:
+    years = year_blocks(load_study(study_of(lake)), 3)[-1]
+    return load_study(study_of(lake, changes), held_out=years)
+
+
+def _best_fit(study: Study, stage: Stage, held: Mapping[str, float]) -> dict[str, float]:
+    values = study.space.held.copy()
+    values[:, [study.space.names.index(name) for name in held]] = list(held.values())
+    best = fit_stages(study, [stage], values, Runner.for_lake(study.lake, 1)).best
+    return {**held, **{name: float(best[0, study.space.names.index(name)]) for name in stage.space.varied}}
+
+
+@Memory(HERE / "out/physics", verbose=0).cache
+def _physics(lake: str) -> dict[str, float]:
+    study = _fold(lake, {})
+    stages = plan_calibration(study, method="optimise")
+    return _best_fit(study, stages[0], {}) if len(stages) > 1 else {}
+
+
+def trial(variant: str, lake: str) -> tuple[pd.DataFrame, dict[str, float]]:
+    started, study = time.process_time(), _fold(lake, VARIANTS[variant])
+    stage = plan_calibration(study, method="optimise")[-1]
+    stage = dataclasses.replace(stage, budget=dataclasses.replace(stage.budget, search_runs=_SEARCH_RUNS))
+    best, values = _best_fit(study, stage, _physics(lake)), study.space.held.copy()
+    values[:, [study.space.names.index(name) for name in best]] = list(best.values())
+    samples = simulated_samples(study, values)
+    table = baseline_table(samples.join(correct(samples).at_samples), "month").query(
+        "baseline == 'seasonal_mean'"
+    )
+    ratios = (
+        table[["rmse", "corrected_rmse"]]
+        .div(table["baseline_rmse"], axis=0)
+        .set_axis(["raw", "corrected"], axis=1)
+    )
+    facts = {"variant": variant, "lake": lake, "seconds": round(time.process_time() - started)}
+    return table[["basin", "variable", "period"]].join(ratios.round(3)).assign(**facts), best
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("variants", nargs="*", default=list(VARIANTS))
+    parser.add_argument("--jobs", type=int, default=2)
+    given, path = parser.parse_args(), RESULTS / "choices.csv"
+    RESULTS.mkdir(exist_ok=True)
+    for variant in given.variants:
+        tables, fits = zip(*Parallel(given.jobs)(map(delayed(partial(trial, variant)), LAKES)), strict=True)
+        table = pd.concat(tables).replace({"period": {"validation": "held out", "calibration": "fitted"}})
+        earlier = [pd.read_csv(path).query("variant != @variant")] if path.exists() else []
+        write_csv(pd.concat([*earlier, table]), path)
+        write_csv(
+            pd.DataFrame(fits, LAKES).T.rename_axis("parameter").reset_index(), HERE / f"out/{variant}.csv"
+        )
+        chemistry = table[~table["variable"].isin(["temperature", "secchi_depth"])]
+        print(
+            variant,
+            chemistry.groupby("period")[["raw", "corrected"]].agg(geometric_mean).round(3),
+            sep="\n",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
