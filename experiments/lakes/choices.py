@@ -2,12 +2,13 @@
 
 python -m experiments.lakes.choices [VARIANT ...]
 
-Each lake's last third of calibration years is held out. The physics is fitted once, and the biology once for
-each variant of the automatic plan.
+Each lake's last third of calibration years is held out, and up to seven years before it are fitted. The
+physics is fitted once, and the biology once for each variant of the automatic plan.
 """
 
 import argparse
 import dataclasses
+import datetime
 import time
 from collections.abc import Mapping
 from functools import partial
@@ -29,8 +30,9 @@ from calibra_lakes.biola.general import FURTHER
 from experiments.lakes.studies import HERE, RESULTS, geometric_mean, study_of
 
 LAKES = ("sparkling", "sunapee", "erken", "wingra", "vansjo", "fcr", "beaverdam", "rotoehu")
-_SEARCH_RUNS = 1800
+_SEARCH_RUNS, _MOST_YEARS = 1800, 7
 _CONCENTRATIONS = ("total_p", "total_n", "chlorophyll")
+_INDEPENDENT = {"distribution": "normal", "autocorrelation": False, "shared_by_visit": False}
 VARIANTS: dict[str, dict[str, Any]] = {
     "general": {},
     "published": {"model": {"parameter_set": "low-mixing"}},
@@ -40,13 +42,16 @@ VARIANTS: dict[str, dict[str, Any]] = {
         kind: {"errors": {name: {"distribution": kind} for name in _CONCENTRATIONS}}
         for kind in ("normal", "student")
     },
+    "independent": {"errors": dict.fromkeys((*_CONCENTRATIONS, "oxygen", "secchi_depth"), _INDEPENDENT)},
     "lognormal": {"errors": {name: {} for name in _CONCENTRATIONS}},
 }
 
 
 def _fold(lake: str, changes: Mapping[str, Any]) -> Study:
-    years = year_blocks(load_study(study_of(lake)), 3)[-1]
-    return load_study(study_of(lake, changes), held_out=years)
+    keys, years = study_of(lake, changes), year_blocks(load_study(study_of(lake)), 3)[-1]
+    if (first := datetime.date(years[0] - _MOST_YEARS, 1, 1)) > keys["periods"]["calibration"][0]:
+        keys["model"]["start"], keys["periods"]["calibration"][0] = first.replace(year=first.year - 1), first
+    return load_study(keys, held_out=years)
 
 
 def _best_fit(study: Study, stage: Stage, held: Mapping[str, float]) -> dict[str, float]:

@@ -29,20 +29,17 @@ _IN_STREAMS, _IN_ADDITIONS = ("P", "N", "P", "N", "O"), ("P", "N", "O")
 def read_design(setting: Setting) -> Design:
     options: Options = setting.options
     named = SETS[options.parameter_set]
+    sediment = options.sediment or named.sediment
     further = named.further if options.further is None else options.further
     return Design(
         Formulations(options.temperature, options.light, options.limitation, options.grazing),
-        options.sediment or named.sediment,
+        sediment,
         options.sorption or named.sorption,
         named.fish if options.fish is None else options.fish,
         named.macrophytes if options.macrophytes is None else options.macrophytes,
         any(basin.additions for basin in setting.basins.values()),
         ExtensionFile.read(setting.file.path.parent / options.processes) if options.processes else None,
-        tuple(
-            name
-            for name, part in PARTS.items()
-            if name in further and not (part.needs_own_bed and options.sediment == "switch")
-        ),
+        tuple(name for name, part in PARTS.items() if name in further and sediment in part.sediments),
     )
 
 

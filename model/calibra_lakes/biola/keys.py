@@ -9,7 +9,7 @@ from calibra.tables import TableSource
 from calibra_lakes.biola.formulations import GrazingName, LightName, LimitationName, TemperatureName
 from calibra_lakes.biola.further import PARTS, FurtherName
 from calibra_lakes.biola.sediment.processes import SorptionName
-from calibra_lakes.biola.sets import USUAL, SetName
+from calibra_lakes.biola.sets import SETS, USUAL, SetName
 from calibra_lakes.lake.handover import HOURS
 from calibra_lakes.lake.keys import BasinOptions, LakeOptions
 
@@ -58,10 +58,9 @@ class Options(LakeOptions):
             raise ValueError(
                 'sorption does not apply with sediment = "switch", which has its own. Remove it.'
             )
-        if self.sediment == "switch" and (
-            own := [name for name in self.further or () if PARTS[name].needs_own_bed]
-        ):
-            raise ValueError(f'{own[0]} needs the sediment of BIOLA itself, not sediment = "switch".')
+        sediment = self.sediment or SETS[self.parameter_set].sediment
+        if unfit := [name for name in self.further or () if sediment not in PARTS[name].sediments]:
+            raise ValueError(f'{unfit[0]} does not work with sediment = "{sediment}". Remove one of them.')
         return self
 
 

@@ -20,11 +20,11 @@ _ORGANIC = (
 _PHOSPHORUS = (
     *_ALGAE, *_ORGANIC, "phosphorus_load_factor", "phosphorus_deposition", "mineral_p_share",
     "mineral_p_sinking", "phosphate_diffusion", "sorption_capacity", "oxic_sorption_factor",
-    "phosphate_burial", "initial_sediment_phosphate",
+    "phosphate_burial", "anoxic_p_release", "initial_sediment_phosphate",
 )
 _NITROGEN = (
     *_ALGAE, *_ORGANIC, "nitrogen_load_factor", "nitrogen_deposition", "nitrogen_half_saturation",
-    "nitrification", "sediment_denitrification", "nitrogen_diffusion", "deep_ammonium_diffusion",
+    "nitrification", "sediment_denitrification", "nitrogen_diffusion", "anoxic_n_release",
 )
 # fmt: on
 _BIOLOGY = PlanStage(
@@ -35,7 +35,14 @@ _BIOLOGY = PlanStage(
         "total_n": (*_NITROGEN, "inert_n"),
         "dissolved_n": _NITROGEN,
         "chlorophyll": (*_PHOSPHORUS, "carbon_to_chlorophyll"),
-        "oxygen": (*_ALGAE, *_ORGANIC, "humic_oxygen_demand", "deep_sediment_decay", "addition_factor"),
+        "oxygen": (
+            *_ALGAE,
+            *_ORGANIC,
+            "humic_oxygen_demand",
+            "deep_sediment_decay",
+            "gas_exchange_factor",
+            "addition_factor",
+        ),
         "secchi_depth": (*_ALGAE, "algal_shading", "detritus_shading"),
     },
 )

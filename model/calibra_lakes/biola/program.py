@@ -63,7 +63,7 @@ def layered(design: Design, booked: bool) -> LayeredModel:
     values = {name: streams[row, number] for number, name in enumerate(columns)} | {"saturated": _SATURATED}
     stream = Names("column of the inflow", values, values.__getitem__)
 
-    wind, venting = _wind(column)
+    wind, venting = _wind(column, design)
     shading, plants = macrophytes.shade(column) if design.macrophytes else ([], 0.0)
     with design.blamed():
         step = [
@@ -77,7 +77,7 @@ def layered(design: Design, booked: bool) -> LayeredModel:
         return LayeredModel(column, stream, _not_admitted(column, stream), dawn, step, readings)
 
 
-def _wind(column: Column) -> tuple[list[Statement], Real]:
+def _wind(column: Column, design: Design) -> tuple[list[Statement], Real]:
     """The day's mean squared wind, and the m/d at which oxygen passes the surface. Ice stops both."""
     hour, squared, venting = (
         index("hour"),
@@ -85,9 +85,10 @@ def _wind(column: Column) -> tuple[list[Statement], Real]:
         column.basins[BASIN, "venting"],
     )
     wind, share = WEATHER.wind[at.BASIN_ROW * HOURS + hour], WEATHER.open_water[at.BASIN_ROW] / HOURS
-    summed = Loop(
-        hour, 0, HOURS, [{squared: squared + wind**2, venting: venting + surface.wind_transfer(wind)}]
-    )
+    passing = surface.wind_transfer(wind)
+    if "calm-gas-exchange" in design.further:
+        passing = column.p.gas_exchange_factor * surface.sheltered_transfer(wind)
+    summed = Loop(hour, 0, HOURS, [{squared: squared + wind**2, venting: venting + passing}])
     velocity = surface.reaeration_velocity(venting * share, _AT_SURFACE)
     from_air = velocity * (surface.SUPERSATURATION * _SATURATED)
     means = {column.basins[BASIN, "from air"]: from_air, squared: squared * share, venting: velocity}

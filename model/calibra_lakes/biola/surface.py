@@ -2,7 +2,7 @@
 
 import math
 
-from calibra.lanes import Real, sqrt, where
+from calibra.lanes import Real, power, sqrt, where
 
 SUPERSATURATION = 1.025
 """Bubbles hold the surface water this far above saturation."""
@@ -13,6 +13,11 @@ def wind_transfer(wind: Real) -> Real:
     1986).
     """
     return where(wind <= 3.6, 0.17 * wind, where(wind <= 13.0, 2.85 * wind - 9.65, 5.9 * wind - 49.3))
+
+
+def sheltered_transfer(wind: Real) -> Real:
+    """The same for small lakes, where convection goes on in a calm (Cole and Caraco 1998)."""
+    return 2.07 + 0.215 * power(wind + 1e-9, 1.7)
 
 
 def reaeration_velocity(transfer: Real, temperature: Real) -> Real:
