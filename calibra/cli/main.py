@@ -143,17 +143,36 @@ def report(study: Study, out: Out = None, seed: Seed = None, jobs: Jobs = None) 
 
 
 @app.command()
-def run(study: Study, out: Out = None, seed: Seed = None, jobs: Jobs = None, cluster: Cluster = None) -> None:
+def cross_validate(
+    study: Study,
+    blocks: Annotated[int, typer.Option(metavar="N", help="Blocks of calibration years.")] = 3,
+    seed: Seed = None,
+    jobs: Jobs = None,
+) -> None:
+    """Score each block of calibration years with a fit to the others."""
+    found = calibra.cross_validate(study, blocks=blocks, seed=seed, jobs=jobs)
+    table("RMSE in the years that were held out", found.scores)
+
+
+@app.command()
+def run(
+    study: Study,
+    out: Out = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Also print every stage's tables.")] = False,
+) -> None:
     """Run all of a study's stages, and write the report."""
     results = calibra.run(study, out=out, seed=seed, jobs=jobs, cluster=cluster)
-    printing.sensitivity(results.sensitivity)
-    if results.calibration:
-        printing.calibration(results.calibration)
-    else:
-        printing.scores(results.simulation.scores)
-    print_scenarios(results.scenarios)
-    print(f"Tables for Excel: {results.report.resolve().with_suffix('.xlsx')}")
-    print(f"Report: {results.report.resolve()}")
+    if verbose:
+        printing.sensitivity(results.sensitivity)
+        if results.calibration:
+            printing.calibration(results.calibration)
+        else:
+            printing.scores(results.simulation.scores)
+        print_scenarios(results.scenarios)
+    printing.summary(results)
 
 
 @app.command()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from calibra.sensitivity.analysis import Sensitivity
     from calibra.workflow.calibrating import Calibration
     from calibra.workflow.checking import Check
+    from calibra.workflow.running import Results
     from calibra.workflow.simulating import Simulation
 
 _LINES_NAMED = 8
@@ -78,7 +79,7 @@ def scores(frame: pd.DataFrame | None, *, every_score: bool = False) -> None:
     place = ["basin", "variable", "period"]
     table(
         "Scores (skill above 0 beats the seasonal mean)",
-        frame[[*place, "n", *shown]].rename(columns=_HEADINGS),
+        frame[[*place, "n", *shown, "spread"]].rename(columns=_HEADINGS),
         even_if_empty=_HEADINGS.values(),
     )
     notes = []
@@ -86,6 +87,18 @@ def scores(frame: pd.DataFrame | None, *, every_score: bool = False) -> None:
         places = "; ".join(" ".join(row).strip() for row in rows[place].to_numpy())
         notes.append(f"{'All rows' if len(rows) == len(frame) else places}: {note!s}")
     _lines("Notes on the scores", notes)
+
+
+def summary(results: Results) -> None:
+    from calibra.scoring.table import four_scores
+
+    _lines("Verdict", results.verdict)
+    if (frame := results.simulation.scores) is not None:
+        unseen = frame[frame["period"] == "validation"]
+        shown = four_scores(unseen if len(unseen) else frame)
+        table("Scores (skill above 0 beats the seasonal mean)", shown, even_if_empty=_HEADINGS.values())
+    print(f"Tables for Excel: {results.report.resolve().with_suffix('.xlsx')}")
+    print(f"Report: {results.report.resolve()}")
 
 
 def sensitivity(result: Sensitivity | None) -> None:
@@ -125,6 +138,7 @@ def check(found: Check) -> None:
     for (file, reason), lines in found.left_out.groupby(["file", "reason"], sort=False)["line"]:
         left_out.append(f"{file}, {_ranges(sorted(set(lines)))} ({len(lines):,} in all): {reason}")
     _lines("Left out", left_out or ["Nothing."])
+    _lines("Chosen by the automatic plan; write any of these in the study to overrule it", found.chosen)
     _lines("Plan", found.plan)
     if count := len(found.folded(found.warnings)):
         print(f"See the {'warning' if count == 1 else f'{count} warnings'} at the top.")

@@ -44,8 +44,18 @@ def best_candidate(
 
     def merit(candidate: Candidate) -> tuple[int, ...]:
         starter, fed = candidate.starter, candidate.is_fed(basins)
-        driven = fed and (starter.runs_on_profiles or all(basin.weather for basin in basins))
+        driven = (fed or starter.guesses_loads) and (
+            starter.runs_on_profiles or all(basin.weather for basin in basins)
+        )
         fitted = len(starter.fitted(observed))
-        return (bool(fitted) and driven, bool(fitted), bool(fitted) or fed, len(starter.loads), fitted)
+        # Where no samples call for more, a model that lacks its loads is the worse choice.
+        return (
+            bool(fitted) and driven,
+            bool(fitted),
+            fitted,
+            fed,
+            len(starter.loads) * (not fitted),
+            -len(starter.loads),
+        )
 
     return max(among, key=merit)

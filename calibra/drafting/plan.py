@@ -87,7 +87,14 @@ def _explain_model(plan: Plan, among: Sequence[Candidate]) -> None:
     )
     for basin, inflow in inflows:
         if lack := " or ".join(coverage.lacking_loads(inflow, plan.starter)):
-            if fed:
+            if plan.starter.guesses_loads:
+                inflow.note(
+                    Comment(
+                        "MISSING",
+                        f"it has no {lack}, so a constant is assumed. `join` can bring its samples.",
+                    )
+                )
+            elif fed:
                 coverage.set_aside(inflow, basin, plan.survey, f"it has no {lack}")
             else:
                 advice = (
@@ -96,6 +103,7 @@ def _explain_model(plan: Plan, among: Sequence[Candidate]) -> None:
                 inflow.note(Comment("MISSING", advice))
     if not inflows and not fed:
         lack = f"inflows with {chosen.inflow_columns}. Without them no stream brings a load."
+        lack += " A steady load is fitted in their place." * plan.starter.guesses_loads
         plan.comments.append(Comment("MISSING", lack))
     for other in among:
         more = [name for name in other.starter.fitted(observed) if name not in plan.starter.fitted(observed)]
@@ -105,7 +113,7 @@ def _explain_model(plan: Plan, among: Sequence[Candidate]) -> None:
 
 
 def _choose_samples(plan: Plan) -> None:
-    scored = {output.name for output in plan.model.outputs}
+    scored = {output.name for output in plan.model.outputs} | set(plan.starter.parameters)
     by_depth = [output.name for output in plan.model.outputs if output.by_depth]
     for table in plan.survey.of("samples"):
         rows = with_totals(table.frame, scored)

@@ -86,7 +86,7 @@ class TableEntry:
 
     def read(self) -> None:
         """Takes the reader's likeliest answer to each of its questions, and says so. Raises CalibraError."""
-        joined = {"join": [{"file": other.path} | other.keys for other in self.joined]}
+        joined: dict[str, Any] = {"join": [{"file": other.path} | other.keys for other in self.joined]}
         for attempts_left in range(_ATTEMPTS, -1, -1):
             try:
                 self.tables = _read(self.role, TableSource(file=self.path, **self.keys | joined))

@@ -105,6 +105,16 @@ def _samples(page: CommentedToml, plan: Plan) -> None:
 
 def _analyses(page: CommentedToml, plan: Plan) -> None:
     starter = plan.starter
+    if plan.model.plan:
+        if plan.fitted:
+            page.table("calibration")
+            page.say(
+                "The model chooses what to fit, and `calibra check` shows it. Entries under [parameters] "
+                "overrule it."
+            )
+            page.set("plan", "auto")
+            page.set("method", "smoother", 'quick and approximate; "mcmc" takes many more runs')
+        return
     declared = {parameter.name: parameter for parameter in plan.model.parameters}
     page.table("parameters")
     page.say(

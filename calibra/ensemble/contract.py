@@ -56,6 +56,8 @@ class Lake(ABC):
     """A few numbers from a trial run. They betray a change in any file that the model reads by itself."""
     warnings: Sequence[str] = ()
     """What makes the model itself unfit for an analysis."""
+    unfounded: Collection[str] = ()
+    """The outputs that depend on loads which the study does not give. No report praises them."""
     notes: Sequence[str] = ()
     """What was derived or assumed, in sentences for `check` and the report."""
     batch_size: int = 8

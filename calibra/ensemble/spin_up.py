@@ -20,7 +20,7 @@ class SpunUp(Lake):
         self._lake, self._cycle_days, self._hidden = lake, cycle_days, cycle_days * repeats
         self.days = lake.days[self._hidden :]
         self.basins, self.parameters, self.outputs = lake.basins, lake.parameters, lake.outputs
-        self.tables, self.files = lake.tables, lake.files
+        self.tables, self.files, self.unfounded = lake.tables, lake.files, lake.unfounded
         self.batch_size, self.releases_gil = lake.batch_size, lake.releases_gil
         self.notes = [*lake.notes, f"The first {cycle_days} days are run {repeats} times before the start."]
 

@@ -25,7 +25,10 @@ class StarterStudy:
     purpose: str
     """Completes "the model NAME, for …"."""
     parameters: Mapping[str, Mapping[str, Mapping[str, Any]]]
-    """For each variable, the parameters that its samples say most about, with their keys."""
+    """For each variable, the parameters that its samples say most about, with their keys.
+
+    A model with a plan names the variables alone.
+    """
     stand_ins: Mapping[str, str] = field(default_factory=dict)
     """Variables that are fitted only when the one named has no samples."""
     weather: Mapping[str, WeatherNeed] = field(default_factory=dict)
@@ -43,6 +46,8 @@ class StarterStudy:
     sobol_samples: int = 64
     max_runs: int | None = None
     """The sampler's budget. Left out, runs are too slow for a first try, and the smoother is used."""
+    guesses_loads: bool = False
+    """Whether its plan can fit the loads that no inflow gives."""
 
     def fitted(self, observed: Collection[str]) -> list[str]:
         names = [name for name in self.parameters if name in observed]

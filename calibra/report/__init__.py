@@ -4,6 +4,7 @@ from calibra.report.figures.budget import plot_budget
 from calibra.report.figures.comparison import plot_comparison
 from calibra.report.figures.depths import plot_depth_time, plot_profiles, plot_scores_by_depth
 from calibra.report.figures.effects import plot_morris, plot_relative
+from calibra.report.figures.overview import plot_overview
 from calibra.report.figures.posterior import plot_pairs, plot_posteriors, plot_traces
 from calibra.report.figures.scenarios import plot_goal, plot_scenarios
 from calibra.report.figures.series import plot_series
@@ -20,6 +21,7 @@ __all__ = [
     "plot_goal",
     "plot_monthly",
     "plot_morris",
+    "plot_overview",
     "plot_pairs",
     "plot_pit",
     "plot_posteriors",

@@ -99,7 +99,7 @@ def score_intervals(timed: TimedFit, names: Collection[Score]) -> dict[str, floa
         return {}
     spans = min(times, _MOST_SPANS)
     span_of_cell = timed.time * spans // times
-    without_one = [_subset(timed.fit, np.flatnonzero(span_of_cell != span)) for span in range(spans)]
+    without_one = [subset(timed.fit, np.flatnonzero(span_of_cell != span)) for span in range(spans)]
     ends = {}
     for name in names:
         scale = _SCALES[name]
@@ -114,9 +114,8 @@ def score_intervals(timed: TimedFit, names: Collection[Score]) -> dict[str, floa
     return ends
 
 
-def _subset(fit: Fit, picks: Indices) -> Fit:
+def subset(fit: Fit, picks: Indices) -> Fit:
     cells = fit.cells
-    picked = dataclasses.replace(
-        cells, observed=cells.observed[picks], spread=cells.spread[picks], stations=cells.stations[picks]
-    )
+    spreads = cells.spreads._replace(sd=cells.spreads.sd[picks], tolerance=cells.spreads.tolerance[picks])
+    picked = dataclasses.replace(cells, observed=cells.observed[picks], spreads=spreads)
     return Fit(picked, fit.simulated[:, picks], fit.climatology[picks])

@@ -1,14 +1,19 @@
 """The report's page: the verdict, the evidence and the methods, in one file that needs nothing else."""
 
+from functools import partial
+
 import jinja2
 
 from calibra.calibration.accounts import with_account
 from calibra.presentation import wording
+from calibra.presentation.blocks import Picture
+from calibra.report.figures.overview import plot_overview, sampled_series
 from calibra.report.findings.verdict import verdict_of
 from calibra.report.gallery import embed
 from calibra.report.sections import sections_of
 from calibra.report.sections.sensitivity import sensitivity_account
-from calibra.report.stored import Source, read_results
+from calibra.report.stored import Source, Stored, read_results
+from calibra.scoring.table import four_scores
 
 
 def templates() -> jinja2.Environment:
@@ -28,6 +33,29 @@ def templates() -> jinja2.Environment:
     return environment
 
 
+def overview_of(stored: Stored) -> Picture | None:
+    titles = [stored.title(*series) for series in sampled_series(stored)]
+    alternative = f"The samples and the model over time, for {wording.listed(titles)}."
+    return Picture("overview", partial(plot_overview, stored), alternative) if titles else None
+
+
+def summary_html(results: Source) -> str:
+    """The verdict, the overview and the four scores, for a notebook."""
+    stored = read_results(results)
+    scores = stored.table("scores")
+    return (
+        templates()
+        .get_template("summary.html")
+        .render(
+            verdict=verdict_of(stored),
+            overview=overview_of(stored),
+            scores=None
+            if scores is None
+            else four_scores(scores).to_html(index=False, float_format="{:.3g}".format, na_rep="–"),
+        )
+    )
+
+
 def render(results: Source) -> str:
     stored = read_results(results)
     verdict = verdict_of(stored)
@@ -44,6 +72,7 @@ def render(results: Source) -> str:
         sensitivity_account=sensitivity_account(stored),
         notices=verdict.notices,
         verdict=verdict,
+        overview=overview_of(stored),
         sections=sections_of(stored),
         samples={} if matched is None else matched["period"].value_counts().sort_index().to_dict(),
         censored=0 if matched is None else int(matched["censored"].sum()),

@@ -26,6 +26,7 @@ _TEXTS = (
     "note",
     "notes",
     "meets_james",
+    "spread",
     "name",
     "other",
     "scenario",

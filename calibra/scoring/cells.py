@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from calibra.arrays import Floats
 from calibra.scoring.names import Aggregate
+from calibra.scoring.spreads import Spreads, spreads_of
 
 
 def depth_class(samples: pd.DataFrame) -> pd.Series:
@@ -24,9 +25,7 @@ def counted_values(samples: pd.DataFrame) -> pd.Series:
 class Cells:
     observed: Floats
     """O: the mean of the stations' means."""
-    spread: Floats
-    """σ: the population sd of the stations' means."""
-    stations: NDArray[np.int64]
+    spreads: Spreads
     season: pd.MultiIndex
     """Calendar month and depth. Yearly means have no month."""
     _order: NDArray[np.intp]
@@ -50,6 +49,7 @@ class Cells:
                 "day": dates.normalize(),
                 "station": samples["station"],
                 "value": counted_values(samples),
+                "stated_sd": samples.get("stated_sd", np.nan),
             }
         )
         rows["cell"] = rows.groupby(["time", "depth"]).ngroup()
@@ -62,8 +62,7 @@ class Cells:
         order = np.argsort(rows["cell"].to_numpy(), kind="stable")
         return cls(
             observed=station_means.mean().to_numpy().astype(np.float64),
-            spread=station_means.std(ddof=0).to_numpy().astype(np.float64),
-            stations=station_means.size().to_numpy().astype(np.int64),
+            spreads=spreads_of(rows, aggregate == "year"),
             season=pd.MultiIndex.from_frame(by_cell[["month", "depth"]].first()),
             _order=order,
             _starts=np.searchsorted(rows["cell"].to_numpy()[order], np.arange(by_cell.ngroups)),

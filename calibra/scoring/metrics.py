@@ -4,14 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from calibra.arrays import Floats
 from calibra.scoring.cells import Cells
 from calibra.scoring.names import Score
-
-_ROUND_OFF = 1e-12
-_SIGNIFICANCE = 0.01
+from calibra.scoring.spreads import ROUND_OFF
 
 
 class UndefinedScore(Exception):
@@ -32,16 +29,14 @@ class Fit:
 
 def has_spread(cells: Cells) -> np.ndarray:
     """The cells that count in LME and %Corr."""
-    return np.asarray((cells.stations > 1) & (cells.spread > _ROUND_OFF * np.abs(cells.observed)))
+    return np.isfinite(cells.spreads.sd)
 
 
-def _errors_in_spreads(fit: Fit) -> tuple[Floats, np.ndarray]:
+def _errors_in_spreads(fit: Fit) -> Floats:
     usable = has_spread(fit.cells)
     if not usable.any():
-        raise UndefinedScore("needs two or more stations that differ")
-    return np.abs(np.compress(usable, fit.errors, axis=1)) / fit.cells.spread[usable], fit.cells.stations[
-        usable
-    ]
+        raise UndefinedScore("needs stations or samples of one season that differ, or scores.sd")
+    return np.asarray(np.abs(np.compress(usable, fit.errors, axis=1)) / fit.cells.spreads.sd[usable])
 
 
 def _mean(values: Floats) -> Floats:
@@ -50,7 +45,7 @@ def _mean(values: Floats) -> Floats:
 
 def _observed_mean(fit: Fit) -> float:
     mean = float(fit.cells.observed.mean())
-    if abs(mean) <= _ROUND_OFF * np.abs(fit.cells.observed).max():
+    if abs(mean) <= ROUND_OFF * np.abs(fit.cells.observed).max():
         raise UndefinedScore("the observed mean is 0")
     return mean
 
@@ -58,7 +53,7 @@ def _observed_mean(fit: Fit) -> float:
 def _sd(values: Floats) -> Floats:
     """NaN for a series that is constant up to round-off."""
     sd = values.std(axis=-1)
-    return np.where(sd > _ROUND_OFF * np.abs(values).max(axis=-1), sd, np.nan)
+    return np.where(sd > ROUND_OFF * np.abs(values).max(axis=-1), sd, np.nan)
 
 
 def _observed_sd(fit: Fit) -> float:
@@ -77,13 +72,12 @@ def _correlation(fit: Fit) -> Floats:
 
 
 def lme(fit: Fit) -> Floats:
-    return 1.0 - _mean(_errors_in_spreads(fit)[0]) / 2.0
+    return 1.0 - _mean(_errors_in_spreads(fit)) / 2.0
 
 
 def pct_corr(fit: Fit) -> Floats:
     """The share of cells in which a two-sided t test cannot tell the model from the stations' mean."""
-    errors, stations = _errors_in_spreads(fit)
-    return 100.0 * _mean(errors * np.sqrt(stations - 1) < stdtrit(stations - 1, 1.0 - _SIGNIFICANCE / 2.0))
+    return 100.0 * _mean(_errors_in_spreads(fit) < fit.cells.spreads.tolerance[has_spread(fit.cells)])
 
 
 def pct_bias(fit: Fit) -> Floats:
@@ -130,7 +124,7 @@ def climatology_rmse(fit: Fit) -> float:
 
 def climatology_skill(fit: Fit) -> Floats:
     baseline = climatology_rmse(fit)
-    if baseline <= _ROUND_OFF * np.abs(fit.cells.observed).max():
+    if baseline <= ROUND_OFF * np.abs(fit.cells.observed).max():
         raise UndefinedScore("the seasonal mean fits exactly, as it does with a single year")
     return 1.0 - _mean(np.compress(np.isfinite(fit.climatology), fit.errors, axis=1) ** 2) / baseline**2
 

@@ -11,7 +11,7 @@ from calibra.scoring.cells import Cells, depth_class
 from calibra.scoring.metrics import METRICS, Fit, UndefinedScore, climatology_rmse, has_spread
 from calibra.scoring.names import SCORES, Aggregate
 
-_EXTRA = ["climatology_rmse", "meets_james", "notes"]
+_EXTRA = ["climatology_rmse", "meets_james", "notes", "spread"]
 
 
 def score_table(samples: pd.DataFrame, aggregate: Aggregate, *, by_depth: bool = False) -> pd.DataFrame:
@@ -46,14 +46,20 @@ def _scores(fit: Fit, censored: int) -> dict[str, Any]:
     with contextlib.suppress(UndefinedScore):
         row["climatology_rmse"] = climatology_rmse(fit)
 
+    source = fit.cells.spreads.source
     notes = [f"{', '.join(names)}: {reason}" for reason, names in undefined.items()]
     if 0 < (left_out := n - has_spread(fit.cells).sum()) < n:
-        notes.append(f"lme, pct_corr: {left_out} of {n} left out, for want of stations that differ")
+        notes.append(
+            f"lme, pct_corr: {left_out} of {n} left out, for want of "
+            f"{'stations' if source == 'stations' else 'samples'} that differ"
+        )
     if 0 < (left_out := np.isnan(fit.climatology).sum()) < n:
         notes.append(f"climatology_skill: {left_out} of {n} left out, for want of calibration samples")
     if censored:
         notes.append(f"samples below a detection limit ({censored}) count as half of it")
-    return row | {"meets_james": _meets_james(row), "notes": "; ".join(notes)}
+    # James's criteria for these two hold only for the spread of stations.
+    judged = row if source == "stations" else row | {"lme": np.nan, "pct_corr": np.nan}
+    return row | {"meets_james": _meets_james(judged), "notes": "; ".join(notes), "spread": source}
 
 
 def _meets_james(row: dict[str, Any]) -> str:
@@ -62,3 +68,15 @@ def _meets_james(row: dict[str, Any]) -> str:
         [25.0 - abs(row["pct_bias"]), 25.0 - row["pct_rmse_james"], row["lme"], row["pct_corr"] - 50.0]
     )
     return "no" if (margins <= 0).any() else "yes" if (margins > 0).all() else ""
+
+
+def four_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """LME, %Corr, %Bias and RMSE, with the skill against the seasonal mean."""
+    headings = {
+        "lme": "LME",
+        "pct_corr": "%Corr",
+        "pct_bias": "%Bias",
+        "rmse": "RMSE",
+        "climatology_skill": "skill",
+    }
+    return scores.filter(["basin", "variable", "period", "n", *headings, "spread"]).rename(columns=headings)

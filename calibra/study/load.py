@@ -154,6 +154,8 @@ def load_study(
     samples = _read_samples(sources, lake.outputs)
     variables = keys.observations.variables if keys.observations else None
     matched = match(samples, lake, keys.periods, variables, held_out) if samples else None
+    if matched and keys.scores.sd:
+        matched.samples["stated_sd"] = matched.samples["variable"].map(keys.scores.sd)
     if planned:
         spelling = {other: one.name for one in lake.parameters for other in (one.name, *one.aliases)}
         fitted = matched.for_calibration if matched else evidence.samples
@@ -195,6 +197,7 @@ def load_study(
     )
     outputs = [output.name for output in lake.outputs]
     study.require_known(variables, outputs, "an output of the model", "observations", "variables")
+    study.require_known(keys.scores.sd, outputs, "an output of the model", "scores", "sd")
     for place in (place for tables in analyses for place in tables.named_outputs()):
         study.require_known(place[-1:], outputs, "an output of the model", *place)
     return study

@@ -1,6 +1,6 @@
 """The keys of a study file that belong to no single analysis."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -79,6 +79,8 @@ class ParameterKeys(Section):
 class ScoreKeys(Section):
     aggregate: Aggregate = "month"
     """Score monthly means, single samples or yearly means."""
+    sd: dict[str, Annotated[Number, Field(gt=0)]] = Field(default_factory=dict)
+    """By variable, the sd of a measurement. LME and %Corr use it where there is only one station."""
 
 
 class StudyKeys(Section):

@@ -44,6 +44,9 @@ class Calibration:
     simulation: Simulation
     """The run with the best fit."""
 
+    def _repr_html_(self) -> str:
+        return self.summary.to_html(index=False, na_rep="–") + (self.simulation._repr_html_() or "")
+
 
 def calibrate(
     study: StudySource,

@@ -1,18 +1,23 @@
 """Reads a study, and says what it understood and how long it will take."""
 
+import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from calibra.calibration.plan import Stage
 from calibra.ensemble.fields import run_one
 from calibra.ensemble.progress import duration
 from calibra.ensemble.request import Request
 from calibra.ensemble.runner import Runner
 from calibra.study.load import Study, load_study
+from calibra.study.observations import request_for
 from calibra.study.source import StudySource
+from calibra.study.space import Space
 from calibra.workflow.running import plan_stages
 from calibra.workflow.study_warnings import study_warnings
 from calibra.workflow.table_messages import filled_gaps, folded, table_messages
@@ -37,6 +42,8 @@ class Check:
     """The gaps in the simulated days' forcing that were filled, and how."""
     names: Sequence[str] = ()
     """Of the tables and basins."""
+    chosen: list[str] = field(default_factory=list)
+    """The keys that an automatic plan has added, other than parameters."""
 
     def folded(self, lines: Sequence[str]) -> list[str]:
         """The notes or warnings, with those that repeat for several columns or tables as one."""
@@ -60,8 +67,11 @@ def check(
     for stage in stages:
         busy = cores if lake.releases_gil else min(cores, stage.budget.tasks or cores)
         title = f"Calibration, {stage.name}" if stage.name else "Calibration"
-        longest = duration(stage.budget.max_runs * seconds / busy)
+        longest = duration(
+            stage.budget.max_runs * (_seconds_of(loaded, stage) if loaded.planned else seconds) / busy
+        )
         plan.append(f"{title}: at most {stage.budget.max_runs:,} runs, which would take {longest}.")
+        plan += [f"  It fits {', '.join(stage.space.varied)}."] * bool(loaded.planned)
         plan += [f"  Errors of {variable}: {text}." for variable, text in stage.errors.items()]
     if future:
         plan.append(future.description)
@@ -79,21 +89,43 @@ def check(
         plan=plan,
         filled=filled_gaps(loaded.tables, lake.days),
         names=(*lake.basins, *(table.name for table in loaded.tables)),
+        chosen=list(
+            _keys(
+                {name: own for name, own in loaded.planned.items() if name in ("model", "basins", "errors")}
+            )
+        ),
     )
+
+
+def _keys(tables: Mapping[str, Any], path: str = "") -> Iterator[str]:
+    for key, value in tables.items():
+        if isinstance(value, Mapping):
+            yield from _keys(value, f"{path}{key}.")
+        else:
+            yield f"{path}{key} = {json.dumps(value)}"
 
 
 def _seconds_per_run(study: Study) -> float:
     lake = study.lake
     request = Request.points(len(lake.days) - 1, np.arange(len(lake.basins)), 0)
     run_one(lake, request, study.space.held, gaps=True)
-    scores = np.random.default_rng(study.seed).normal(size=(lake.batch_size, len(study.space.unknowns)))
-    simulator, timings = lake.bind(request), []
+    return _timed(study, study.space, request)
+
+
+def _seconds_of(study: Study, stage: Stage) -> float:
+    """A stage may need only a part of the model, and of the years."""
+    return _timed(study, stage.space, request_for(stage.samples)[0])
+
+
+def _timed(study: Study, space: Space, request: Request) -> float:
+    scores = np.random.default_rng(study.seed).normal(size=(study.lake.batch_size, len(space.unknowns)))
+    simulator, timings = study.lake.bind(request), []
     # The first batch of differing members may compile a kernel of its own.
     for _ in range(2):
         started = time.perf_counter()
-        simulator(study.space.members(scores))
+        simulator(space.members(scores))
         timings.append(time.perf_counter() - started)
-    return min(timings) / lake.batch_size
+    return min(timings) / study.lake.batch_size
 
 
 def _parameters(study: Study) -> pd.DataFrame:

@@ -112,6 +112,7 @@ def _description(study: Study) -> dict[str, Any]:
         },
         "notes": [portable(note) for note in lake.notes],
         "warnings": [portable(warning) for warning in study_warnings(study)],
+        "unfounded": list(lake.unfounded),
         "faults": describe_faults(study.tables),
         "filled": filled_gaps(study.tables, lake.days).to_dict("records"),
         "left_out": {portable(str(reason)): int(count) for reason, count in left_out.items()},

@@ -6,6 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from calibra.calibration.plan import Stage, plan_calibration
+from calibra.report.findings.verdict import verdict_of
+from calibra.report.page import summary_html
+from calibra.report.stored import read_results
 from calibra.scenarios.plan import ScenarioPlan, plan_scenarios
 from calibra.scenarios.run import Scenarios
 from calibra.sensitivity.analysis import Sensitivity
@@ -28,6 +31,15 @@ class Results:
     simulation: Simulation
     scenarios: Scenarios | None
     report: Path
+
+    @property
+    def verdict(self) -> list[str]:
+        """The report's first sentences."""
+        found = verdict_of(read_results(self.report.parent))
+        return [finding.claim for finding in (*found.notices, found.headline)]
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.report.parent)
 
 
 def plan_stages(study: Study) -> tuple[SensitivityPlan | None, list[Stage], ScenarioPlan | None]:

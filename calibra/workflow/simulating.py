@@ -13,7 +13,7 @@ from calibra.ensemble.fields import daily_fields, run_one
 from calibra.errors import CalibraError
 from calibra.scoring.baselines import baseline_table
 from calibra.scoring.correction import correct
-from calibra.scoring.table import score_table
+from calibra.scoring.table import four_scores, score_table
 from calibra.study.load import Study
 from calibra.study.observations import request_for
 from calibra.study.parameter_file import ParameterValues, read_values
@@ -50,6 +50,9 @@ class Simulation:
     baselines: pd.DataFrame | None = None
     corrected_scores: pd.DataFrame | None = None
     correction: pd.DataFrame | None = None
+
+    def _repr_html_(self) -> str | None:
+        return None if self.scores is None else four_scores(self.scores).to_html(index=False, na_rep="–")
 
 
 def simulate(
@@ -92,6 +95,7 @@ def run_and_score(
     if study.observations and len(study.observations.samples):
         samples, aggregate = simulated_samples(study, values), study.keys.scores.aggregate
         matched = samples.rename(columns={"value": "observed"})[MATCHED_COLUMNS]
+        matched = matched.join(samples.filter(["stated_sd"]))
         matched = matched if bands is None else matched.join(bands.at_samples)
         scores = score_table(samples, aggregate)
         if fitted:

@@ -17,8 +17,10 @@ from typing import Any
 import pandas as pd
 from joblib import Memory, Parallel, delayed
 
+from calibra.arrays import Floats
 from calibra.calibration.fitting import fit_stages
 from calibra.calibration.plan import Stage, plan_calibration
+from calibra.ensemble.auto_plan import about
 from calibra.ensemble.runner import Runner
 from calibra.scoring.baselines import baseline_table
 from calibra.scoring.correction import correct
@@ -38,12 +40,10 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "published": {"model": {"parameter_set": "low-mixing"}},
     "no further": {"model": {"further": ["secchi"]}},
     **{f"no {name}": {"model": {"further": [one for one in FURTHER if one != name]}} for name in FURTHER},
-    **{
-        kind: {"errors": {name: {"distribution": kind} for name in _CONCENTRATIONS}}
-        for kind in ("normal", "student")
-    },
-    "independent": {"errors": dict.fromkeys((*_CONCENTRATIONS, "oxygen", "secchi_depth"), _INDEPENDENT)},
+    "normal": {"errors": {name: {"distribution": "normal"} for name in _CONCENTRATIONS}},
     "lognormal": {"errors": {name: {} for name in _CONCENTRATIONS}},
+    "independent": {"errors": dict.fromkeys((*_CONCENTRATIONS, "oxygen", "secchi_depth"), _INDEPENDENT)},
+    "priors of the others": {},
 }
 
 
@@ -54,11 +54,18 @@ def _fold(lake: str, changes: Mapping[str, Any]) -> Study:
     return load_study(keys, held_out=years)
 
 
-def _best_fit(study: Study, stage: Stage, held: Mapping[str, float]) -> dict[str, float]:
+def _fitted(study: Study, stage: Stage, held: Mapping[str, float]) -> Floats:
     values = study.space.held.copy()
     values[:, [study.space.names.index(name) for name in held]] = list(held.values())
-    best = fit_stages(study, [stage], values, Runner.for_lake(study.lake, 1)).best
-    return {**held, **{name: float(best[0, study.space.names.index(name)]) for name in stage.space.varied}}
+    return fit_stages(study, [stage], values, Runner.for_lake(study.lake, 1)).best
+
+
+def _by_name(study: Study, stage: Stage, values: Floats) -> dict[str, float]:
+    return {name: float(values[0, study.space.names.index(name)]) for name in stage.space.varied}
+
+
+def _best_fit(study: Study, stage: Stage, held: Mapping[str, float]) -> dict[str, float]:
+    return _by_name(study, stage, _fitted(study, stage, held))
 
 
 @Memory(HERE / "out/physics", verbose=0).cache
@@ -68,12 +75,32 @@ def _physics(lake: str) -> dict[str, float]:
     return _best_fit(study, stages[0], {}) if len(stages) > 1 else {}
 
 
+def _priors_of_the_others(lake: str) -> dict[str, Any]:
+    """The set's ranges, moved so that each has the other lakes' fits of the variant general in its middle."""
+    fits = pd.read_csv(HERE / "out/general.csv", index_col="parameter").drop(columns=lake)
+    study = _fold(lake, {})
+    keys = study.written["parameters"]
+    return {
+        unknown.name: keys[unknown.name] | about(geometric_mean(fits.loc[unknown.name].dropna()), reach)
+        for unknown in plan_calibration(study)[-1].space.unknowns
+        if set(keys[unknown.name]) <= {"scope"}
+        and unknown.prior.min > 0
+        and (reach := (unknown.prior.max / unknown.prior.min) ** 0.5) > 1.5
+        and fits.loc[unknown.name].count() > 1
+    }
+
+
 def trial(variant: str, lake: str) -> tuple[pd.DataFrame, dict[str, float]]:
-    started, study = time.process_time(), _fold(lake, VARIANTS[variant])
+    changes = (
+        {"parameters": _priors_of_the_others(lake)}
+        if variant == "priors of the others"
+        else VARIANTS[variant]
+    )
+    started, study = time.process_time(), _fold(lake, changes)
     stage = plan_calibration(study, method="optimise")[-1]
     stage = dataclasses.replace(stage, budget=dataclasses.replace(stage.budget, search_runs=_SEARCH_RUNS))
-    best, values = _best_fit(study, stage, _physics(lake)), study.space.held.copy()
-    values[:, [study.space.names.index(name) for name in best]] = list(best.values())
+    values = _fitted(study, stage, _physics(lake))
+    best = _by_name(study, stage, values)
     samples = simulated_samples(study, values)
     table = baseline_table(samples.join(correct(samples).at_samples), "month").query(
         "baseline == 'seasonal_mean'"

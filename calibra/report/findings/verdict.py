@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from calibra.presentation.finding import Finding, Tone
-from calibra.presentation.wording import counted, listed
+from calibra.presentation.wording import SCORED_VALUES, counted, listed
 from calibra.report.findings.forcing import forcing_findings
 from calibra.report.findings.goals import goal_findings
 from calibra.report.findings.parameters import parameter_findings
@@ -17,6 +17,7 @@ _COMMANDS = {
     "sensitivity": "sensitivity",
     "calibration": "calibrate",
 }
+_MOST_WARNINGS = 3
 _NOT_RUN = {
     "simulation": "a simulation",
     "sensitivity": "a sensitivity analysis",
@@ -74,6 +75,10 @@ def notices_of(stored: Stored) -> list[Finding]:
         claim = f"{listed(stored.edited)} changed after these results were computed."
         advice = "Run the study again, so that the results follow its edited files."
         notices.append(Finding("doubtful", claim, "The report shows the earlier state.", advice))
+    if stored.study.get("unfounded"):
+        detail = "A fitted load can match the samples, but says nothing of what a cut would do."
+        advice = "Add the inflows with their phosphorus and nitrogen before you judge any measure."
+        notices.append(Finding("doubtful", "The model lacks measured loads.", detail, advice))
     if stored.manifest["converged"] is False:
         notices.append(
             Finding("bad", "The sampler has not converged.", "Do not rely on the parameters or bands.")
@@ -108,10 +113,14 @@ def _headline(stored: Stored, judgements: list[Judgement]) -> Finding:
     wins, unsure = len(tones) - tones.count("bad"), tones.count("doubtful")
     where = "On years it has not seen" if unseen else "On the calibration years"
     extent = _extent(wins, len(tones), len(judgements))
-    claim = f"{where}, the model {'beats' if wins else 'is worse than'} the seasonal mean{extent}."
-    detail = "The seasonal mean is the calibration years' average for each calendar month: it needs no model."
+    claim = f"{where}, the model {'beats' if wins else 'is worse than'} the best baseline{extent}."
+    detail = (
+        f"It compares {SCORED_VALUES[stored.study['aggregate']]}. The baselines need no model: the "
+        f"seasonal mean "
+        "of the calibration years, a smooth seasonal curve, and the same as last year."
+    )
     if stored.study["aggregate"] == "year":
-        detail = "Yearly means are scored, so the seasonal mean is simply the calibration years' average."
+        detail += " For yearly means, the seasonal mean is simply the calibration years' average."
     if unsure:
         detail = f"The lead may be chance{f' in {unsure} of them' if wins > 1 else ''}. {detail}"
     others = [finding for j in judgements for finding in (j.season, j.james, j.band) if finding]
@@ -151,9 +160,15 @@ def _cautions(stored: Stored) -> list[Finding]:
     findings = [Finding("doubtful", "Caution:", caution) for caution in dict.fromkeys(cautions)]
     if basin := stored.stages.get("calibration", {}).get("basin"):
         findings.append(Finding("neutral", f"Only {basin} was fitted.", "All other values were held."))
-    if warnings := len(stored.study["warnings"]) - len(stored.study.get("faults", [])):
-        claim = f"Reading the inputs gave {counted(warnings, 'warning')}."
-        findings.append(Finding("doubtful", claim, "See the methods."))
+    told = [fault["finding"] for fault in stored.study.get("faults", [])]
+    if warnings := [
+        text for text in stored.study["warnings"] if not any(finding in text for finding in told)
+    ]:
+        more = f" The methods list {len(warnings) - _MOST_WARNINGS} more." * (len(warnings) > _MOST_WARNINGS)
+        detail = " ".join(f"{text.rstrip('.')}." for text in warnings[:_MOST_WARNINGS]) + more
+        findings.append(
+            Finding("doubtful", f"Reading the inputs gave {counted(len(warnings), 'warning')}.", detail)
+        )
     return findings
 
 

@@ -10,8 +10,10 @@ from calibra.presentation.blocks import Block, Cell, Notes, Picture, Pictures, T
 from calibra.presentation.results import groups_of, rows_of
 from calibra.presentation.wording import EMPTY, SCORED_VALUES, fixed, listed, number, with_unit
 from calibra.report.figures.skill import plot_target, target_points
+from calibra.report.findings.skill import spread_of
 from calibra.report.intervals import FEWEST_TIMES
 from calibra.report.stored import Stored
+from calibra.scoring.baselines import BASELINES
 
 Columns = dict[str, tuple[str, Callable[[float], str]]]
 
@@ -35,6 +37,20 @@ _CRITERIA = (
     "James et al. (2005) accept a fit with a bias within ±25 %, %RMSE below 25, LME above 0 and %Corr above "
     "50. Their %RMSE is the conventional one divided by √n, so a long series passes it easily."
 )
+_OTHER_SPREADS = (
+    "James measures LME and %Corr against the spread between stations. With one station, the spread of the "
+    "samples in time, or a stated sd, stands in for it. Such scores do not compare with James's, and his "
+    "criteria are not applied to them."
+)
+_BASELINES = (
+    "Three forecasts need no model: the calibration years' mean for each calendar month, a smooth seasonal "
+    "curve through their samples, and last year's value for the same month. Each RMSE in a row is taken over "
+    "the same n values."
+)
+_CORRECTED = (
+    " The corrected model has the errors of the calibration years taken out, by season and depth. It is a "
+    "statistical forecast: budgets and scenarios use the model as it is."
+)
 _TARGET = (
     "Nearer the centre is better, and inside the circle the model beats the plain mean of the observations. "
     "Above the centre it is too high; to the left it varies less than they do."
@@ -51,12 +67,22 @@ def score_blocks(stored: Stored) -> list[Block]:
             "model, 0 for one as good as the seasonal mean, and negative for a worse one."
         ),
         _skill_table(stored, scores),
+        *_baselines(stored),
         Text(_CRITERIA),
         Table(
             "James's criteria",
-            ["Series", *headers(_JAMES), "Met"],
-            [[_series(stored, row), *score_cells(row, _JAMES), row.meets_james or "open"] for row in scores],
+            ["Series", *headers(_JAMES), "Spread", "Met"],
+            [
+                [
+                    _series(stored, row),
+                    *score_cells(row, _JAMES),
+                    spread_of(row) or EMPTY,
+                    row.meets_james or "open",
+                ]
+                for row in scores
+            ],
         ),
+        *([Text(_OTHER_SPREADS)] if {spread_of(row) for row in scores} - {"", "stations"} else []),
         *_notes(stored, scores),
     ]
     for (basin, variable), depths in groups_of(stored.table("scores_by_depth"), "basin", "variable"):
@@ -74,6 +100,29 @@ def score_blocks(stored: Stored) -> list[Block]:
         )
         blocks.append(Pictures([Picture("target", partial(plot_target, stored), alternative, _TARGET)]))
     return blocks
+
+
+def _baselines(stored: Stored) -> list[Block]:
+    if not (found := rows_of(stored.table("baselines"))):
+        return []
+    corrected = any(math.isfinite(row.corrected_rmse) for row in found)
+    errors = ["baseline_rmse", "rmse", *["corrected_rmse"] * corrected]
+    rows: list[list[Cell]] = [
+        [
+            _series(stored, row),
+            BASELINES[row.baseline],
+            f"{row.n:,}",
+            *(number(getattr(row, name)) for name in errors),
+        ]
+        for row in found
+        if row.period == "validation" or not stored.study["periods"]["validation"]
+    ]
+    columns = ["Series", "Baseline", "n", "Its RMSE", "Model's RMSE", *["Corrected model's RMSE"] * corrected]
+    return (
+        [Text(_BASELINES + _CORRECTED * corrected), Table("Against the baselines", columns, rows, 2)]
+        if rows
+        else []
+    )
 
 
 def _skill_table(stored: Stored, scores: list[Any]) -> Table:

@@ -81,7 +81,8 @@ def read_tables(
     fed = {pool.inflow: pool for pool in parts.own.pools}
     elements = [*_IN_STREAMS, *(next(iter(elements_of([fed[name]])), "") for name in own)]
     chemistry = [
-        stream_chemistry(setting, table, own, notes) * _load_factors(setting, basin, table, elements)
+        stream_chemistry(setting, table, own, setting.basins[basin].inflow_chemistry, notes)
+        * _load_factors(setting, basin, table, elements)
         for basin, table in streams
     ]
     dosed, added = (

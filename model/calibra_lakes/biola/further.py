@@ -31,7 +31,7 @@ class FurtherParameters(NamedTuple):
     cyanobacteria_temperature_coefficient: Annotated[Real, positive(
         "Factor on the growth of cyanobacteria for each °C", "1", 1.12, 1.04, 1.2, "", ASSUMED)]
     humic_oxygen_demand: Annotated[Real, rate(
-        "Oxygen that dissolved organic matter uses at 20 °C", "g O2/m³/d", 0.02, 0.002, 0.2, "", ASSUMED)]
+        "Oxygen that dissolved organic matter uses at 20 °C", "g O2/m³/d", 0.012, 0.0015, 0.1, "", ASSUMED)]
     gas_exchange_factor: Annotated[Real, rate(
         "Factor on the exchange of oxygen with the air", "1", 1.0, 0.4, 4, "", "Cole and Caraco 1998")]
     anoxic_p_release: Annotated[Real, rate(
@@ -44,7 +44,7 @@ class FurtherParameters(NamedTuple):
     mineral_p_sinking: Annotated[Real, rate(
         "Sinking of that clay", "m/d", 0.1, 0.005, 2, "", ASSUMED)]
     phosphate_burial: Annotated[Real, rate(
-        "Burial of the upper sediment's inorganic phosphorus", "1/d", 5e-3, 5e-4, 0.05, "", ASSUMED)]
+        "Burial of the upper sediment's inorganic phosphorus", "1/d", 3e-3, 3e-4, 0.03, "", ASSUMED)]
     secchi_product: Annotated[Real, positive(
         "Secchi depth times the extinction of light", "1", 1.7, 1.2, 2.4, "", "Poole and Atkins 1929")]
 # fmt: on

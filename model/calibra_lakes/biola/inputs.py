@@ -1,6 +1,7 @@
 """Turns a study's streams and additions into the arrays that the kernels read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,13 @@ def _flow_weighted(setting: Setting, table: Table, column: str) -> Floats:
     return np.asarray(np.average(amounts(setting, table, column, per_day), axis=1, weights=weights))
 
 
-def stream_chemistry(setting: Setting, table: Table, own: Sequence[str], notes: list[str]) -> Floats:
+def brings_phosphorus(table: Table) -> bool:
+    return bool({"total_p", "phosphate"} & set(table.frame))
+
+
+def stream_chemistry(
+    setting: Setting, table: Table, own: Sequence[str], assumed: Mapping[Any, float], notes: list[str]
+) -> Floats:
     """Days × STREAM_COLUMNS and then the study's `own`. What had to be assumed is added to `notes`."""
     given = {name: _flow_weighted(setting, table, name) for name in _STREAM_COLUMNS if name in table.frame}
     unknown = np.full(len(setting.days), np.nan)
@@ -61,6 +68,10 @@ def stream_chemistry(setting: Setting, table: Table, own: Sequence[str], notes: 
             given["dissolved_n"] = np.maximum(given["total_n"] - given["organic_n"], 0.0)
         elif "ammonium" in given:
             notes.append(f"{table.name}: ammonium is not used, as there is no nitrate to go with it.")
+    for total, dissolved in (("total_p", "phosphate"), ("total_n", "dissolved_n")):
+        if total in assumed and not {total, dissolved} & set(given):
+            given[total] = np.full(len(unknown), assumed[total])
+            notes.append(f"{table.name}: with no {total}, that is taken to be {assumed[total]:g} mg/L.")
     total_p, phosphate = _total_and_dissolved(table, given, ("total_p", "phosphate", "organic_p"), notes)
     total_n, dissolved_n = _total_and_dissolved(table, given, ("total_n", "dissolved_n", "organic_n"), notes)
 
@@ -98,7 +109,8 @@ def _total_and_dissolved(
         if dissolved is None:
             raise CalibraError(
                 f"{table.name}: BIOLA needs a column for {names[0]} or {names[1]}. Add one, "
-                f'or say which it is with columns = {{ "its name in the file" = "{names[0]}" }}.'
+                f'or say which it is with columns = {{ "its name in the file" = "{names[0]}" }}, or '
+                f"state a constant with inflow_chemistry = {{ {names[0]} = … }}."
             )
         if organic is None:
             notes.append(

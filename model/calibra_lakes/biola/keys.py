@@ -76,5 +76,7 @@ class Addition(Section):
 class BasinKeys(BasinOptions):
     additions: tuple[Addition, ...] = ()
     """Substances added at a depth."""
+    inflow_chemistry: dict[Literal["total_p", "total_n"], NonNegativeFloat] = Field(default_factory=dict)
+    """mg/L of total_p or total_n, for the inflows whose tables give nothing of that element."""
     wave_base: NonNegativeFloat | None = None
     """The depth in m down to which waves lift the sediment. Left out, it follows from area and mean depth."""

@@ -97,6 +97,10 @@ class BiolaLake(Lake):
         self.notes = [*site.notes, *self._physics.notes, *assembly.describe(options, design, parts)]
         arrays, self._sources = assembly.read_tables(setting, site, parts, self.tables, self.notes)
         self._given = Surroundings(setting, site.water, options.steps_per_day, arrays)
+        if not site.streams or not all(map(inputs.brings_phosphorus, site.streams)):
+            self.unfounded = [
+                one.name for one in self.outputs if one.name not in {own.name for own in PHYSICAL}
+            ]
         self.measures = ["P loads", "N loads", Alum.term, Dredging.term]
         self.measures += [FishRemoval.term] if design.fish else []
         self.measures += ["warming"] if all(basin.profiles is None for basin in site.basins) else []

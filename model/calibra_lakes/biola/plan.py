@@ -47,6 +47,7 @@ _BIOLOGY = PlanStage(
     },
 )
 _OF_INFLOWS = {"phosphorus_load_factor", "nitrogen_load_factor", "mineral_p_share", "mineral_p_sinking"}
+_BY_BASIN = ("detritus_sinking", "sediment_decay", "background_shading", "phosphate_burial")
 _SURFACE = 4.0  # m
 _RENEWAL = 4.0  # m/yr: a lake without streams loses its nutrients as if they sank at about this speed
 
@@ -68,8 +69,21 @@ def propose(evidence: Evidence) -> Proposal:
         )
     for name, total in (("inert_p", total_p), ("inert_n", total_n)):
         priors |= {name: {"min": 0.0, "max": float(f"{total:.2g}")}} if total else {}
+    # Streams are richer than their lake, which keeps some of what they bring.
+    guessed = {
+        "total_p": float(f"{1.6 * (total_p or 0.02):.2g}"),
+        "total_n": float(f"{1.4 * (total_n or 0.7):.2g}"),
+    }
+    for name, basin in setting.basins.items():
+        proposal.basins[name] |= {"inflow_chemistry": guessed} if basin.inflows else {}
     proposal.held |= set() if fed else _OF_INFLOWS
     proposal.held |= set() if any(basin.additions for basin in basins) else {"addition_factor"}
+    if len(basins) > 1:
+        for name in _BY_BASIN:
+            priors[name] = priors.get(name, {}) | {"scope": "basin"}
+    # Totals are skewed by the deep water, which is just what should be fitted. Blooms would swamp all else.
+    proposal.errors = {name: {"distribution": "normal"} for name in ("total_p", "total_n")}
+    proposal.errors["chlorophyll"] = {"centre": "mean"}
     _start(evidence, proposal, total_p, total_n)
     return proposal
 

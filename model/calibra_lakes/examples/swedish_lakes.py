@@ -10,6 +10,8 @@ from calibra.tables import write_csv
 from calibra_lakes.examples.swedish_forcing import River, river, weather
 from calibra_lakes.examples.synthetic import write_samples
 
+_STATIONS = ("north", "middle", "south")
+
 _HEADING = """\
 # Synthetic data: weather and rivers are made up, and the samples are a model run with noise added.
 # That run used
@@ -47,7 +49,13 @@ class SwedishLake:
             for name, value in self.truth.items()
         }
         write_samples(
-            study, directory / "data/samples.csv", truth=fixed, dates=dates, noise=self.noise, depths=[1.0]
+            study,
+            directory / "data/samples.csv",
+            truth=fixed,
+            dates=dates,
+            noise=self.noise,
+            depths=[1.0],
+            stations=_STATIONS,
         )
 
 

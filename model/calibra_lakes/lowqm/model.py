@@ -78,6 +78,8 @@ class LowqmLake(Lake):
         self.forcing = np.stack([forcing.values for forcing in self._forcing])
         self.areas = np.array([forcing.area for forcing in self._forcing])
         self.tables = [table for forcing in self._forcing for table in forcing.tables]
+        if not any(forcing.sources for forcing in self._forcing):
+            self.unfounded = [output.name for output in self.outputs]
         self.notes = [note for forcing in self._forcing for note in forcing.notes]
 
     def sources(self, basin: str) -> Sequence[Table]:

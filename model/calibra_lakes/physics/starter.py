@@ -5,9 +5,8 @@ from calibra_lakes.lake.weather import NEEDS
 
 STARTER = StarterStudy(
     purpose="temperature, mixing and ice",
-    parameters={
-        "temperature": {"wind_factor": {}, "longwave_factor": {}, "light_extinction": {}, "deep_mixing": {}}
-    },
+    parameters={"temperature": {}},
     stand_ins={"ice_thickness": "temperature"},
     weather=NEEDS,
+    years=15,
 )
