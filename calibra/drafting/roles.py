@@ -81,12 +81,8 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, 
     forcing = "flow" in names or not in_water or len(names & _WEATHER_SIGNS) > 3
     if warmth and forcing and not ("depth" in names and "temperature" in names):
         roles.append("weather")
-    # Algae and oxygen in a table of weather are the lake's own.
-    if (
-        "weather" in roles
-        and in_water
-        and ("flow" not in names or in_water & {"chlorophyll", "secchi_depth"})
-    ):
+    # A model's input may give its stream's oxygen and nutrients, but algae and clarity are the lake's own.
+    if "weather" in roles and in_water & {"chlorophyll", "secchi_depth"}:
         roles.append("samples")
     elif "flow" in names and not by_depth:
         flows = [name for name in headings if known_names([name], vocabulary) == {"flow"}]

@@ -62,7 +62,6 @@ def test_the_namelist_gives_the_lake_and_the_folder_its_samples(setup):
         "spill_level": -0.5,
         "initial_level": -1,
         "initial_temperature": [[0, 5], [9, 4]],
-        "layers": "two",
     }
     assert study["observations"]["files"] == ["field.csv"]
     for said in ("wind_factor = 0.9", "UNUSED: bcs/pump.csv", "MISSING: the inflow bcs/lost.csv"):

@@ -24,9 +24,8 @@ def without(tables, *names):
 
 def test_an_inflow_with_nutrients_brings_the_biology(tables, save):
     study, _ = drafted(save(tables))
-    assert study["model"]["name"] == "biola" and study["calibration"]["variables"] == ["total_p"]
+    assert study["model"]["name"] == "biola" and study["calibration"]["plan"] == "auto"
     assert study["basins"]["lake"] == {
-        "layers": "two",
         "hypsography": "depths.csv",
         "weather": "met.csv",
         "inflows": ["river.csv"],
@@ -37,14 +36,33 @@ def test_an_inflow_with_nutrients_brings_the_biology(tables, save):
     }
 
 
-def test_without_nitrogen_in_the_inflow_the_physics_is_fitted_and_the_lack_is_named(tables, save):
+def test_without_nitrogen_in_the_inflow_a_constant_is_assumed_and_the_lack_is_named(tables, save):
     study, remarks = drafted(
         save(tables | {"river": tables["river"].drop(columns="TN (mg/L)")}), latitude=None
     )
+    assert study["model"]["name"] == "biola"
+    assert "it has no nitrogen, so a constant is assumed" in remarks and "GUESSED: the latitude" in remarks
+
+
+def test_temperatures_alone_bring_the_physics(tables, save):
+    study, _ = drafted(save(tables | {"lab": tables["lab"].drop(columns="TP (µg/L)")}))
     assert study["model"]["name"] == "physics"
-    assert (
-        "MISSING: an inflow with flow, total_p and total_n" in remarks and "GUESSED: the latitude" in remarks
+
+
+def test_a_flow_is_joined_with_its_chemistry(tables, save):
+    river = tables["river"]
+    study, _ = drafted(
+        save(tables | {"river": river[["Date", "Q"]], "river_lab": river.drop(columns="Q")[::30]})
     )
+    assert study["basins"]["lake"]["inflows"] == [
+        {"file": "river.csv", "join": [{"file": "river_lab.csv", "fill_gaps": 190}]}
+    ]
+
+
+def test_winters_without_weather_are_filled_from_the_seasons(tables, save):
+    met = tables["met"][tables["met"]["Date"].dt.month.between(3, 11)]
+    study, _ = drafted(save(tables | {"met": met}))
+    assert study["basins"]["lake"]["weather"]["fill_seasonal"] and study["model"]["end"].year == 2020
 
 
 def test_without_weather_the_measured_temperatures_serve(tables, save):
@@ -153,7 +171,7 @@ def test_odd_names_stay_text(tables, save):
 
 def test_a_plug_in_says_what_is_drafted_for_it(tables, save, monkeypatch):
     class Clarity(type(registry.find_model("physics"))):
-        name = "clarity"
+        name, plan = "clarity", None
         starter = StarterStudy(
             "clear water", {"temperature": {"light_extinction": {"max": 2}}}, max_runs=9000
         )

@@ -28,7 +28,7 @@ def test_a_true_model_is_praised(full):
     page = (full / "report.html").read_text(encoding="utf-8")
     verdict = words(page, "verdict")
     assert verdict.startswith("Verdict The data are synthetic.")
-    assert "On years it has not seen, the model beats the seasonal mean in all 3 series." in verdict
+    assert "On years it has not seen, the model beats the best baseline in all 3 series." in verdict
     assert verdict.count("Meets James's criteria.") == verdict.count("The 90 % band holds.") == 3
     assert "The sampler has converged" in verdict
     assert "The basins really differ in level." in verdict
@@ -47,7 +47,7 @@ def test_only_basins_with_different_truths_differ(full):
 def test_a_model_worse_than_the_seasonal_mean_is_called_that(tmp_path, text_of):
     calibra.simulate(write_study(tmp_path, STUDY), parameters={"level": 2.5, "swing": 0.0})
     verdict = text_of(tmp_path / "out", "verdict")
-    assert "the model is worse than the seasonal mean." in verdict
+    assert "the model is worse than the best baseline." in verdict
     assert "Fails James's criteria. It misses on bias" in verdict
     assert "do not use it to forecast" in verdict
     assert "eats the seasonal mean" not in verdict
@@ -124,9 +124,9 @@ def test_plain_numbers_without_observations(tmp_path):
     assert "The indices of constant are undefined: the output does not vary." in page
 
 
-def test_an_empty_score_has_its_reason(layered, text_of):
+def test_scores_from_one_station_are_set_apart_from_james_s(layered, text_of):
     scores = text_of(layered, "scores")
-    assert "LME and %Corr: needs two or more stations that differ (every row)." in scores
+    assert "Such scores do not compare with James's" in scores
     assert "Scores by depth" in scores
 
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import calibra
 from calibra import CalibraError, score
 
 STATIONS = [[80, 100, 120], [90, 110], [60, 62, 64, 66], [130], [70, 70]]
@@ -39,8 +40,8 @@ def test_the_worked_example():
 @pytest.mark.parametrize(
     ("stations", "simulated", "empty", "reason"),
     [
-        ([[1], [2], [4]], [1, 2, 3], ["lme", "pct_corr"], "two or more stations"),
-        ([[0.1 + 0.2, 0.3], [0.7, 0.7]], [1, 2], ["lme", "pct_corr"], "two or more stations"),
+        ([[1], [1], [4]], [1, 2, 3], ["lme", "pct_corr"], "needs stations or samples"),
+        ([[0.1 + 0.2, 0.3], [0.3], [0.7, 0.7]], [1, 2, 3], ["lme", "pct_corr"], "needs stations or samples"),
         ([[-2, 0], [0, 2]], [1, 2], ["pct_bias", "pct_rmse", "pct_rmse_james", "kge"], "mean is 0"),
         ([[1, 3]], [1], ["r2", "nse", "kge"], "two or more values"),
         ([[1, 3], [0, 4]], [1, 2], ["r2", "nse", "kge"], "observations are constant"),
@@ -51,6 +52,30 @@ def test_an_undefined_score_is_empty_and_has_a_reason(stations, simulated, empty
     row = score(monthly(stations), series(simulated)).iloc[0]
     assert set(row.index[row.isna()]) == {*empty, "climatology_skill"}
     assert reason in row["notes"]
+
+
+def test_one_station_takes_the_spread_of_the_month_or_else_of_the_season():
+    dates = pd.to_datetime(["2001-06-05", "2001-06-20", "2001-07-10", "2001-09-10"])
+    observed = pd.DataFrame({"date": dates, "y": [10.0, 14.0, 18.0, 5.0]})
+    [row] = score(observed, observed.assign(y=[13.0, 13.0, 45.0, 0.0])).itertuples()
+    # June has its own sd of 2. July has that of the summer's three samples. September has none.
+    summer = np.std([10, 14, 18])
+    assert row.lme == approx(1 - (1 / 2 + 27 / summer) / 2 / 2)
+    assert 1 / 2 < 63.657 and 27 * np.sqrt(2) / summer > 9.925  # Student's t at 1 %, for 1 and 2 degrees
+    assert (row.pct_corr, row.spread) == (50.0, "month and season")
+    assert "1 of 3 left out" in row.notes
+
+
+def test_a_stated_sd_stands_in_for_stations_but_not_in_james_s_criteria(tmp_path):
+    dates = pd.date_range("2001-01-01", periods=4, freq="MS")
+    study = {
+        "model": {"function": lambda p: pd.DataFrame({"y": [100.1, 101.2, 102.3, 103.0]}, dates)},
+        "scores": {"sd": {"y": 0.05}},
+    }
+    observed = pd.DataFrame({"date": dates, "y": [100.0, 101.0, 102.0, 103.0]})
+    [row] = calibra.simulate(study, observations=observed, out=tmp_path).scores.itertuples()
+    assert (row.lme, row.pct_corr) == approx((1 - (2 + 4 + 6 + 0) / 4 / 2, 50.0))
+    assert (row.spread, row.meets_james) == ("stated", "")
 
 
 def test_stations_count_alike_and_the_model_is_averaged_over_the_dates():

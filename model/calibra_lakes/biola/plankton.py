@@ -35,7 +35,7 @@ def _grown(algae: Pool, nitrogen: Pool) -> dict[Pool, Term]:
     return {PHOSPHATE: -P_PER_C, nitrogen: -N_PER_C, algae: 1.0, OXYGEN: O2_PER_C_OF_PERS}
 
 
-def growth(chosen: forms.Formulations, further: Collection[str]) -> list[Process]:
+def growth(chosen: forms.Formulations, further: Collection[str] = ()) -> list[Process]:
     warmth, combine = forms.TEMPERATURE[chosen.temperature], forms.LIMITATION[chosen.limitation]
 
     def of_cyanobacteria(p: Any, temperature: Real) -> Real:
