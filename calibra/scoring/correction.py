@@ -18,7 +18,11 @@ from calibra.scoring.seasons import Seasons
 
 COLUMNS = ["corrected", "corrected_q05", "corrected_q95"]
 _SPREAD_WIDTH = (50.0, 0.12)
-_YEARS_OF_DOUBT = 0.5  # The shift and damping are multiplied by (years − 1) / (years − 1 + this).
+# What the shift and damping usually are across lakes, and their sd. A short record moves them little from
+# that,
+# unless it plainly shows a model that is right.
+_USUAL, _USUAL_SD = np.array([0.8, 0.55]), 0.3
+_INDEPENDENT_IN_A_YEAR = 4
 _FEWEST_FOR_BAND = 20
 
 
@@ -54,16 +58,20 @@ def correct(samples: pd.DataFrame) -> Correction:
 def _corrected(seasons: Seasons, observed: Floats, simulated: Floats) -> tuple[Floats, Floats]:
     """The shift and the damping, and samples × `COLUMNS`."""
     known, root = seasons.weights > 0, np.sqrt(seasons.weights[seasons.weights > 0])
-    of_errors, of_model = seasons.best_width(observed - simulated), seasons.best_width(observed)
+    width = seasons.best_width(observed)
 
     def terms(own_year: bool) -> Floats:
-        error = seasons.curve(observed - simulated, of_errors, own_year=own_year)
-        return np.column_stack([error, seasons.curve(simulated, of_model, own_year=own_year) - simulated])
+        of_samples, of_model = (seasons.curve(one, width, own_year=own_year) for one in (observed, simulated))
+        return np.column_stack([of_samples - of_model, of_model - simulated])
 
     unseen, missed = terms(False)[known], (observed - simulated)[known]
     size = np.sqrt(np.mean(missed**2)) or 1.0
-    factors = lsq_linear(unseen * root[:, None] / size, missed * root / size, bounds=(0.0, 1.0)).x
-    factors *= (seasons.known_years - 1) / (seasons.known_years - 1 + _YEARS_OF_DOUBT)
+    design, target = unseen * root[:, None] / size, missed * root / size
+    left = np.sum((target - design @ lsq_linear(design, target, bounds=(0.0, 1.0)).x) ** 2)
+    pull = np.sqrt(left / (_INDEPENDENT_IN_A_YEAR * seasons.known_years)) / _USUAL_SD
+    factors = lsq_linear(
+        np.vstack([design, pull * np.eye(2)]), np.append(target, pull * _USUAL), bounds=(0.0, 1.0)
+    ).x
     corrected = simulated + terms(True) @ factors
 
     errors = np.zeros(len(observed))

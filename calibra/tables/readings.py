@@ -25,7 +25,7 @@ from calibra.tables.names import (
     entry,
 )
 from calibra.tables.numbers import MISSING_CODES, is_number
-from calibra.tables.quantities import Quantity
+from calibra.tables.quantities import IN_THE_LAKE, Quantity
 from calibra.tables.sheet import Column, Sheet
 from calibra.tables.units import parse_unit
 
@@ -413,6 +413,8 @@ def _read(
         # No error of measurement takes a concentration further below zero than the record reaches above it.
         reach = np.nanmax(numbers.values, initial=9.0)
         coded |= (numbers.values < -reach) & (numbers.values % 1 == 0) & ~below
+    elif quantity.name in IN_THE_LAKE:
+        coded |= (numbers.values < -50) & (numbers.values % 1 == 0)
     account.leave_out(cells.lines[coded], f"{quote(label)} has a code for a missing value, such as -999")
     taken = ~np.isnan(numbers.values) & ~coded
     if (limitless := below & np.isnan(numbers.values) & ~numbers.unreadable).any():

@@ -1,4 +1,4 @@
-"""Made-up files in the layouts of agencies, loggers and other models. expected.json has their right values."""
+"""Made-up files in the layouts of agencies, loggers and other models. expected.json has the right values."""
 
 import json
 from pathlib import Path

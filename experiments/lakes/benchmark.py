@@ -1,0 +1,86 @@
+"""Ten lakes, each calibrated by the automatic plan and scored on years that it has not seen.
+
+python -m experiments.lakes.benchmark --from DIR [LAKE ...]
+
+DIR has a folder of raw files for each lake; results/lakes/README.md says where they come from.
+"""
+
+import argparse
+import json
+import resource
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import calibra
+from calibra.tables import write_csv
+from experiments.lakes.studies import AS_PUBLISHED, HERE, PREPARED, RESULTS, geometric_mean, study_of
+from experiments.lakes.summary import write_summary
+
+_SERIES = ["basin", "variable"]
+
+
+def prepare(lake: str, raw: Path) -> None:
+    if lake in AS_PUBLISHED:
+        shutil.copytree(raw / lake, HERE / "data" / lake, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    else:
+        subprocess.run(
+            [sys.executable, "-m", f"experiments.{lake}.prepare", "--from", str(raw / lake)], check=True
+        )
+
+
+def run(lake: str) -> pd.DataFrame:
+    """A row for each series, with the RMSE of the model as a share of each baseline's."""
+    started = time.monotonic()
+    results = calibra.run(study_of(lake, {"calibration": {"method": "smoother"}}), out=HERE / "out" / lake)
+    found = results.simulation
+    assert found.baselines is not None and found.matched is not None and found.coverage is not None
+    baselines = found.baselines.query("period == 'validation'").set_index(_SERIES)
+    table = baselines.query("baseline == 'seasonal_mean'")[["n", "baseline_rmse", "rmse", "corrected_rmse"]]
+    table = table.assign(
+        raw=table["rmse"] / table["baseline_rmse"], corrected=table["corrected_rmse"] / table["baseline_rmse"]
+    )
+    for name in ("seasonal_curve", "last_year"):
+        own = baselines[baselines["baseline"] == name]
+        table[f"raw_over_{name}"] = own["rmse"] / own["baseline_rmse"]
+        table[f"corrected_over_{name}"] = own["corrected_rmse"] / own["baseline_rmse"]
+    unseen = found.matched.query("period == 'validation'")
+    inside = unseen["observed"].between(unseen["corrected_q05"], unseen["corrected_q95"])
+    table["coverage"] = found.coverage.query("period == 'validation'").set_index(_SERIES)["coverage"]
+    table["corrected_coverage"] = inside.groupby([unseen[key] for key in _SERIES]).mean()
+    manifest = json.loads((HERE / "out" / lake / "manifest.json").read_text(encoding="utf-8"))
+    return table.reset_index().assign(
+        lake=lake,
+        fit_seconds=round(manifest["stages"]["calibration"]["seconds"]),
+        seconds=round(time.monotonic() - started),
+        peak_mb=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lakes", nargs="*", default=[*PREPARED, *AS_PUBLISHED])
+    parser.add_argument(
+        "--from", dest="raw", type=Path, metavar="DIR", help="else the tables of the last time"
+    )
+    given, path = parser.parse_args(), RESULTS / "series.csv"
+    for lake in given.lakes:
+        if given.raw:
+            prepare(lake, given.raw)
+        table = run(lake)
+        table = table[["lake", *table.columns.drop("lake")]].map(
+            lambda x: float(f"{x:.4g}") if isinstance(x, float) else x
+        )
+        earlier = [pd.read_csv(path).query("lake != @lake")] if path.exists() else []
+        write_csv(pd.concat([*earlier, table]), path)
+        print(lake, np.round([geometric_mean(table[key]) for key in ("raw", "corrected")], 2), flush=True)
+    write_summary()
+
+
+if __name__ == "__main__":
+    main()
