@@ -94,11 +94,16 @@ def test_the_stored_posterior_predicts_the_same(name, released, tmp_path, caplog
         np.testing.assert_array_equal(now[label], was[label])
 
 
-def test_a_programs_best_fit_runs_again(released, tmp_path, caplog):
+def test_a_programs_best_fit_runs_again(released, tmp_path):
     study, out = released("program")
     old = shutil.copytree(out, tmp_path / "old")
     calibra.simulate(study, parameters=old / "parameters.toml")
-    assert_nothing_is_stale(out, caplog)
+    # The interpreter is an input too, and differs from one machine to the next.
+    before, now = (
+        {name: digest for name, digest in manifest_of(folder)["inputs"].items() if "python" not in name}
+        for folder in (old, out)
+    )
+    assert before == now and "box_program.py" in now
     assert_same_table(old / "matched.csv", out / "matched.csv", ["date", "observed", "simulated"], 1e-9)
 
 
