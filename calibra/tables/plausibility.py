@@ -67,7 +67,8 @@ def warn_of_odd_values(reading: Reading, account: Account) -> None:
             f"far above the median of {median:.3g}, perhaps a thousand times too large",
             account,
         )
-        small = (values > 0) & (values < min(low, median / _STRAY_BELOW))
+        # What is smaller still is a zero that a subtraction has missed.
+        small = (values > 1e-9 * median) & (values < min(low, median / _STRAY_BELOW))
         _warn(
             reading,
             small,

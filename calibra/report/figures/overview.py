@@ -37,7 +37,7 @@ def plot_overview(results: Source) -> Figure:
             dots.set_markersize(min(dots.get_markersize(), 2.2))
         axes.margins(x=0.01)
         entries |= mark_validation(axes, stored)
-        place = f", {level.label.lower()}" if level.label else ""
+        place = ", " + level.label.lower().removeprefix("from ").replace(" to ", "–") if level.label else ""
         axes.set_title(canvas.plain(stored.title(variable, basin) + place, 28), fontsize=8, loc="left")
         axes.set_ylabel(canvas.plain(stored.unit(variable)), fontsize=8)
         canvas.date_axis(axes, most=4)
