@@ -33,7 +33,6 @@ PRIORS = {"settling": (1.0, 6.0), "release": (0.02, 0.2), "initial_p": (0.05, 0.
 """Loguniform. They set the level, the season, the start and the profile."""
 ERRORS: dict[str, dict[str, bool]] = {
     "default": {},
-    "autocorrelated": {"autocorrelation": True},
     "independent": {"autocorrelation": False, "shared_by_visit": False},
 }
 
@@ -108,7 +107,7 @@ def trial(method: str, models: list[str], number: int) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1000, help="the first trial's seed")
-    parser.add_argument("--trials", type=int, default=240)
+    parser.add_argument("--trials", type=int, default=200)
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument(
         "--quick", action="store_true", help="only the default, by the smoother; nothing is stored"

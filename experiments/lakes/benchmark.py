@@ -1,8 +1,8 @@
 """Ten lakes, each calibrated by the automatic plan and scored on years that it has not seen.
 
-python -m experiments.lakes.benchmark --from DIR [LAKE ...]
+python -m experiments.lakes.benchmark [--from DIR] [LAKE ...]
 
-DIR has a folder of raw files for each lake; results/lakes/README.md says where they come from.
+DIR has a folder of raw files for each lake.
 """
 
 import argparse
@@ -19,19 +19,30 @@ import pandas as pd
 
 import calibra
 from calibra.tables import write_csv
+from experiments import sources
 from experiments.lakes.studies import AS_PUBLISHED, HERE, PREPARED, RESULTS, geometric_mean, study_of
 from experiments.lakes.summary import write_summary
 
 _SERIES = ["basin", "variable"]
 
 
-def prepare(lake: str, raw: Path) -> None:
-    if lake in AS_PUBLISHED:
-        shutil.copytree(raw / lake, HERE / "data" / lake, copy_function=shutil.copyfile, dirs_exist_ok=True)
-    else:
-        subprocess.run(
-            [sys.executable, "-m", f"experiments.{lake}.prepare", "--from", str(raw / lake)], check=True
-        )
+def prepare(lake: str, raw: Path | None) -> None:
+    """Without a folder of raw files, they are downloaded if the lake has no tables yet."""
+    target = HERE / "data" / lake if lake in AS_PUBLISHED else HERE.parent / lake / "data"
+    origin = ["--from", str(raw / lake)] if raw else []
+    if target.exists() and not raw:
+        return
+    if lake in PREPARED:
+        subprocess.run([sys.executable, "-m", f"experiments.{lake}.prepare", *origin], check=True)
+        return
+    listed = pd.read_csv(HERE / "sources.csv").query("lake == @lake")
+    files = [sources.Source(*row) for row in listed[["name", "remote", "sha256"]].to_numpy()]
+
+    def copy(folder: Path, to: Path) -> None:
+        for file in files:
+            shutil.copyfile(folder / file.name, to / file.name)
+
+    sources.main(__file__, files, copy, [*origin, "--to", str(target)])
 
 
 def run(lake: str) -> pd.DataFrame:
@@ -65,13 +76,10 @@ def run(lake: str) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lakes", nargs="*", default=[*PREPARED, *AS_PUBLISHED])
-    parser.add_argument(
-        "--from", dest="raw", type=Path, metavar="DIR", help="else the tables of the last time"
-    )
+    parser.add_argument("--from", dest="raw", type=Path, metavar="DIR", help="else they are downloaded")
     given, path = parser.parse_args(), RESULTS / "series.csv"
     for lake in given.lakes:
-        if given.raw:
-            prepare(lake, given.raw)
+        prepare(lake, given.raw)
         table = run(lake)
         table = table[["lake", *table.columns.drop("lake")]].map(
             lambda x: float(f"{x:.4g}") if isinstance(x, float) else x
