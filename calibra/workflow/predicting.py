@@ -54,7 +54,7 @@ def predict(
             runner = work.runner("simulation")
             spreads = read_manifest(work.folder)["stages"]["calibration"].get("spread_by_depth", {})
             bands = posterior_bands(work.study, draws, _error_models(work), spreads, runner)
-            simulation = run_and_score(work.study, best, bands)
+            simulation = run_and_score(work.study, best, bands, fitted=True)
             store(work.study, work.folder, simulation=simulation_record(simulation, "calibration"))
         return Prediction(simulation, project(work, plan, best, draws) if plan else None)
 

@@ -111,7 +111,6 @@ def test_three_spreadsheets_give_a_report_in_three_commands():
     assert "temperature" in calibra(check)
     # Only the budget is cut, to keep the test short.
     study = tomllib.loads(Path(run[-1]).read_text("utf-8"))
-    study["sensitivity"]["samples"] = 8
     study["calibration"] |= {"members": 8, "iterations": 2}
     study["prediction"] = {"draws": 10}
     Path(run[-1]).write_text(tomli_w.dumps(study), "utf-8")

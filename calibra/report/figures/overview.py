@@ -40,7 +40,7 @@ def plot_overview(results: Source) -> Figure:
         place = ", " + level.label.lower().removeprefix("from ").replace(" to ", "–") if level.label else ""
         axes.set_title(canvas.plain(stored.title(variable, basin) + place, 28), fontsize=8, loc="left")
         axes.set_ylabel(canvas.plain(stored.unit(variable)), fontsize=8)
-        canvas.date_axis(axes, most=4)
+        canvas.date_axis(axes, most=5)
         axes.tick_params(labelsize=7.5)
     canvas.legend(figure, entries)
     return figure

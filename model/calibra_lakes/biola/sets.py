@@ -41,6 +41,8 @@ class ParameterSet:
         if parameter.name not in self.values:
             return parameter
         value = self.values[parameter.name]
+        if value == 0.0 and parameter.prior == "loguniform":
+            return dataclasses.replace(parameter, default=0.0, min=0.0, prior="uniform", source=self.source)
         # A value outside the range gets a margin, as a prior should not end at its own best guess.
         if parameter.prior == "loguniform":
             low, high = value / 2, value * 2

@@ -250,7 +250,7 @@ TABLE_26 = {
 }
 
 
-@pytest.mark.parametrize(("column", "name"), enumerate(["default", "ringsjon", "glan", "vanern"]))
+@pytest.mark.parametrize(("column", "name"), list(enumerate(["default", "ringsjon", "glan", "vanern"])))
 def test_the_sets_are_those_of_pers_table_26(column, name):
     for declared in (*PARAMETERS, *IN_BED):
         value = SETS[name].applied_to(declared).default
