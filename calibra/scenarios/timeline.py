@@ -96,6 +96,6 @@ def _repeated(study: Study, future: pd.DatetimeIndex) -> pd.DatetimeIndex:
         raise study.file.error(cause, "projection", "repeat")
     years = first + (future.year.to_numpy() - future[0].year) % (last - first + 1)
     months = ((years - 1970) * 12 + future.month.to_numpy() - 1).astype("datetime64[M]")
-    month_ends = (months + 1).astype("datetime64[D]") - 1
+    month_ends = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
     dates = np.minimum(months.astype("datetime64[D]") + (future.day.to_numpy() - 1), month_ends)
     return pd.DatetimeIndex(dates).as_unit(days.unit)
