@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from calibra.calibration import references
-from calibra.calibration.convergence import LEAST_ESS, R_HAT_LIMIT, SD_ERROR_LIMIT
+from calibra.calibration.convergence import LEAST_ESS, R_HAT_LIMIT, SD_ERROR_LIMIT, has_converged
 from calibra.calibration.keys import CalibrationKeys
 from calibra.calibration.method import Method, Outcome, Task
 from calibra.calibration.optimise import Optimise
@@ -67,8 +67,10 @@ class Mcmc(Method):
         )
         if all(outcome.converged for outcome in outcomes.values()):
             return f"The sampler has converged: {figures}."
+        unconfirmed = " That passes, but the budget ended before it was confirmed." * has_converged(table)
         return (
-            f"The sampler has not converged: {figures}. Every stage needs below {R_HAT_LIMIT} and above "
+            f"The sampler has not converged: {figures}.{unconfirmed} Every stage needs below "
+            f"{R_HAT_LIMIT} and above "
             f"{LEAST_ESS}, "
             f"and each sd known to {100 * SD_ERROR_LIMIT:g} %, in two successive rounds. Do not rely on "
             f"the posterior "

@@ -13,6 +13,13 @@ RESULT_FILES = {
         *("sensitivity_failures.csv", "sensitivity_failures_latest.csv"),
     ),
     "calibration": ("posterior.csv", "posterior.nc", "diagnosis.csv", "parameters.toml", "failures.csv"),
-    "scenarios": ("scenarios.csv", "goals.csv", "goal_years.csv", "load_cuts.csv", "scenario_budget.csv"),
+    "scenarios": (
+        "scenarios.csv",
+        "goals.csv",
+        "goal_years.csv",
+        "load_cuts.csv",
+        "scenario_budget.csv",
+        "scenario_fluxes.csv",
+    ),
     "report": ("report.html", "report.xlsx"),
 }
