@@ -48,7 +48,7 @@ def glance(path: Path, name: str) -> list[Glance]:
         return [Glance(None, *_judge(grid, vocabulary, name))]
     glances = []
     for sheet in book.visible:
-        roles, doubt = _judge(grid_of(book.rows(sheet), vocabulary, account), vocabulary, f"{name} {sheet}")
+        roles, doubt = _judge(grid_of(book.rows(sheet), vocabulary, account), vocabulary, f"{name}/{sheet}")
         glances.append(Glance(sheet if len(book.names) > 1 else None, roles, doubt))
     return glances
 
@@ -86,7 +86,7 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, 
         roles.append("samples")
     elif "flow" in names and not by_depth:
         flows = [name for name in headings if known_names([name], vocabulary) == {"flow"}]
-        roles.append("outflow" if _leaves(" ".join([hints, *flows[:1]]).lower()) else "inflow")
+        roles.append("outflow" if _leaves("/".join([hints, *flows[:1]]).lower()) else "inflow")
     if roles:
         return tuple(roles), ""
     if not names & set(IN_THE_LAKE):
@@ -100,8 +100,9 @@ def _judge(grid: Grid, vocabulary: Vocabulary, hints: str) -> tuple[tuple[Role, 
 
 
 def _leaves(hints: str) -> bool:
-    """The last hint counts: a sheet's name says more than its file's, and a column's more than both."""
-    out, into = (
-        max((found.end() for found in signs.finditer(hints)), default=0) for signs in (_OUTFLOW, _INFLOW)
-    )
-    return out > into
+    """Of folder, file, sheet and column, the last name that tells counts, and in it the first word."""
+    for name in reversed(hints.split("/")):
+        out, into = _OUTFLOW.search(name), _INFLOW.search(name)
+        if out or into:
+            return bool(out and (not into or out.start() < into.start()))
+    return False

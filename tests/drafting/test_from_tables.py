@@ -49,6 +49,11 @@ def test_temperatures_alone_bring_the_physics(tables, save):
     assert study["model"]["name"] == "physics"
 
 
+def test_an_outflow_that_is_named_after_its_inflow_still_leaves(tables, save):
+    study, _ = drafted(save(tables | {"inflows/outflow_for_new_inflow": tables["river"][["Date", "Q"]]}))
+    assert study["basins"]["lake"]["outflow"] == "inflows/outflow_for_new_inflow.csv"
+
+
 def test_a_flow_is_joined_with_its_chemistry(tables, save):
     river = tables["river"]
     study, _ = drafted(

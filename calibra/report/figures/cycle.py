@@ -58,8 +58,8 @@ def plot_cycle(results: Source, element: str | None = None, basin: str | None = 
     unit = next((unit for unit, kg in UNITS.items() if load >= 5 * kg), "kg")
     boxes = boxes[(boxes["kg"] > 0) | boxes.index.isin([*arrows["source"], *arrows["target"]])]
     title = stored.place(f"{element_name(pools['element'].iloc[0])} cycle", pools["basin"].iloc[0])
-    figure, (axes,) = canvas.panels(stored, f"{title}, in {unit} and {unit} a year", (canvas.NARROW, 4.4))
-    places = _places(boxes)
+    figure, (axes,) = canvas.panels(stored, f"{title}, in {unit} and {unit} a year", (canvas.NARROW, 5.4))
+    places, key = _places(boxes), list[str]()
     for name, centre in places.items():
         text = f"{canvas.plain(name.replace('_', ' '), 11)}\n{_figures(boxes['kg'][name] / UNITS[unit])}"
         box = {
@@ -81,20 +81,27 @@ def plot_cycle(results: Source, element: str | None = None, basin: str | None = 
     for ends, moved in arrows.groupby(["source", "target"], sort=False):
         source, target = map(str, ends)
         amounts = zip(moved["process"], moved["kg"] / UNITS[unit], strict=True)
-        text = "\n".join(canvas.plain(f"{name.replace('_', ' ')} {_figures(kg)}", 17) for name, kg in amounts)
+        parts = [f"{name.replace('_', ' ')} {_figures(kg)}" for name, kg in amounts]
         share = min(moved["kg"].sum() / arrows["kg"].max(), 1.0)
         if OUTSIDE in (source, target):
+            text = "\n".join(canvas.plain(part, 17) for part in parts)
             _to_outside(axes, places[source or target], source == OUTSIDE, text, share)
             continue
+        # Names would cover each other between the boxes, so they stand in a key.
+        text = chr(ord("a") + len(key))
+        key.append(canvas.plain(f"{text}: {', '.join(parts)}", 76))
         along = places[target] - places[source]
         aside = 0.045 * np.array([along[1], -along[0]]) / np.hypot(*along)
         start, end = places[source] + _to_edge(along) + aside, places[target] - _to_edge(along) + aside
         returns = (boxes.loc[source, "place"], boxes.loc[target, "place"]) == ("bed", "water")
         _arrow(axes, start, end, share, canvas.RED if returns else "#9a9a9a")
-        x, y = start + (0.5 if np.hypot(*along) < 1.5 else 0.33) * (end - start) + 2.0 * aside
+        x, y = start + (0.5 if np.hypot(*along) < 1.5 else 0.33) * (end - start) + 1.2 * aside
         backing = {"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
-        axes.text(x, y, text, ha="center", va="center", fontsize=6.3, bbox=backing, zorder=2)
-    axes.set(xlim=(-1.95, 1.95), ylim=(-1.85, 1.95))
+        axes.text(
+            x, y, text, ha="center", va="center", fontsize=7.5, fontweight="bold", bbox=backing, zorder=2
+        )
+    axes.text(-1.95, -1.75, "\n".join(key), va="top", fontsize=6.8)
+    axes.set(xlim=(-1.95, 1.95), ylim=(-1.75, 1.65))
     axes.set_axis_off()
     return figure
 
