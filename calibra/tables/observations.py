@@ -61,11 +61,12 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
     by_heading = np.array([reading.meaning.depth for reading in readings], dtype=float)[origin]
     top, bottom = (np.where(np.isnan(by_heading), end[rows], by_heading) for end in (top, bottom))
     named = np.array([reading.meaning.stratum for reading in readings], dtype=object)
-    if named.any() or strata.any():
+    if worded := named.any() or strata.any():
         strata = np.where(np.isnan(top), np.where(named[origin] != "", named[origin], strata[rows]), "")
         top, bottom, strata = placed(Depths(top, bottom, strata), sheet.keys)
+        worded = strata.any()
     if sheet.keys.depth is not None:
-        unplaced = np.isnan(top) & (strata == "" if strata.any() else True)
+        unplaced = np.isnan(top) & (strata == "" if worded else True)
         top, bottom = (np.where(unplaced, sheet.keys.depth, end) for end in (top, bottom))
     frame = pd.DataFrame(
         {
@@ -82,7 +83,7 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
         },
         copy=False,
     )
-    if strata.any():
+    if worded:
         frame["stratum"] = strata
         sheet.account.notes.append(
             f"samples from the {' and the '.join(sorted(set(strata) - {''}))} have no depths, so they are "
@@ -91,7 +92,10 @@ def read_observations(source: Source, quantities: Iterable[Quantity] = ()) -> Ta
         )
     if censored := int(frame["censored"].sum()):
         sheet.account.notes.append(f"{count(censored, 'value')} below a detection limit")
-    _report_repeats(frame, sheet.account)
+    # Texts are slow to compare, so variables go by number, and places that no column gives are passed over.
+    numbers = pd.factorize(pd.Index([reading.quantity.name for reading in readings]))[0][origin]
+    constant = [role for role in ("basin", "station") if sheet.find(role) is None]
+    _report_repeats(frame.drop(columns=constant).assign(variable=numbers), sheet.account)
     return sheet.account.table(frame)
 
 
