@@ -17,7 +17,7 @@ from calibra.drafting.table_entry import TableEntry
 from calibra.ensemble.contract import Model
 from calibra.ensemble.starter import StarterStudy
 from calibra.tables import QUANTITIES
-from calibra.tables.totals import with_totals
+from calibra.tables.totals import TOTALS, with_totals
 
 Span = tuple[pd.Timestamp, pd.Timestamp]
 
@@ -47,7 +47,7 @@ class Plan:
         frames = [table.frame for table in self.survey.of("samples")]
         if not frames:
             return pd.DataFrame({"date": pd.DatetimeIndex([]), "variable": []})
-        rows = with_totals(pd.concat(frames, ignore_index=True), ("dissolved_n", "total_n", "total_p"))
+        rows = with_totals(pd.concat(frames, ignore_index=True), TOTALS)
         return rows.loc[rows["basin"].str.casefold().isin(names), ["date", "variable"]]
 
 

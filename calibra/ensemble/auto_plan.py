@@ -28,12 +28,8 @@ class Evidence:
         """By depth, from the visit nearest to the run's first day. Empty if there is none so near."""
         rows = self.samples[(self.samples["variable"] == variable) & (self.samples["basin"] == basin)]
         apart = (rows["date"].dt.normalize() - self.setting.days[0]).dt.days.abs()
-        rows = (
-            rows[apart == min(apart.min(), within_days)]
-            if len(rows) and apart.min() <= within_days
-            else rows[:0]
-        )
-        return rows.groupby(rows["depth"].fillna(0.0))["value"].mean()
+        visit: pd.DataFrame = rows[(apart == apart.min()) & (apart <= within_days)]
+        return visit.groupby(visit["depth"].fillna(0.0))["value"].mean()
 
 
 @dataclass

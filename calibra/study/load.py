@@ -140,12 +140,13 @@ def load_study(
     if seed is not None and seed < 0:
         raise file.error(f"the seed must be 0 or more, not {seed}.")
     sources: Sequence[Any] = keys.observations.files if keys.observations else ()
-    sources, given, planned = sources if observations is None else [observations], written, None
+    sources, given, plan = sources if observations is None else [observations], written, None
     if asks_for_plan(written) and "name" in keys.model and sources:
         declaring, _, own_setting = read_setting(file, keys)
         evidence = evidence_of(own_setting, keys, _read_samples(sources, declaring.outputs), held_out)
-        planned = plan_of(declaring), plan_of(declaring).propose(evidence)
-        written = with_setup(written, planned[1].model, planned[1].basins)
+        plan = plan_of(declaring)
+        proposal = plan.propose(evidence)
+        written = with_setup(written, proposal)
         keys, analyses = parse_study(file, written)
     sources = sources if observed or observations is not None else ()
 
@@ -156,10 +157,10 @@ def load_study(
     matched = match(samples, lake, keys.periods, variables, held_out) if samples else None
     if matched and keys.scores.sd:
         matched.samples["stated_sd"] = matched.samples["variable"].map(keys.scores.sd)
-    if planned:
+    if plan:
         spelling = {other: one.name for one in lake.parameters for other in (one.name, *one.aliases)}
         fitted = matched.for_calibration if matched else evidence.samples
-        written = with_calibration(written, *planned, fitted, spelling)
+        written = with_calibration(written, plan, proposal, fitted, spelling)
         keys, analyses = parse_study(file, written)
     space = build_space(file, keys.parameters, lake, lake.defaults())
 

@@ -11,7 +11,7 @@ from calibra.ensemble.setting import Setting
 from calibra.study.observations import basin_names, period_of, stack
 from calibra.study.schema import StudyKeys
 from calibra.tables import Table
-from calibra.tables.totals import with_totals
+from calibra.tables.totals import TOTALS, with_totals
 
 _FEWEST_SAMPLES = 2
 # Seconds of one core for each unknown of a stage. The search gets no fewer steps than it needs to settle.
@@ -26,7 +26,7 @@ def asks_for_plan(written: Mapping[str, Any]) -> bool:
 def evidence_of(
     setting: Setting, keys: StudyKeys, tables: Sequence[Table], held_out: Collection[int]
 ) -> Evidence:
-    rows = with_totals(stack(tables), ("dissolved_n", "total_n", "total_p"))
+    rows = with_totals(stack(tables), TOTALS)
     rows = rows.assign(basin=basin_names(rows, list(setting.basins)))
     usable = (
         (period_of(rows["date"], keys.periods, held_out) == "calibration")
@@ -43,14 +43,12 @@ def plan_of(model: Model) -> AutoPlan:
     return model.plan or AutoPlan([PlanStage("", {output.name: everything for output in model.outputs})])
 
 
-def with_setup(
-    written: Mapping[str, Any], model: Mapping[str, Any], basins: Mapping[str, Any]
-) -> dict[str, Any]:
+def with_setup(written: Mapping[str, Any], proposal: Proposal) -> dict[str, Any]:
     """With the keys of [model] and [basins] that were proposed."""
     return {
         **written,
-        "model": {**model, **written["model"]},
-        "basins": {name: {**basins.get(name, {}), **own} for name, own in written["basins"].items()},
+        "model": {**proposal.model, **written["model"]},
+        "basins": {name: {**proposal.basins.get(name, {}), **own} for name, own in written["basins"].items()},
     }
 
 

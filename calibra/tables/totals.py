@@ -13,6 +13,7 @@ PARTS = (
     ("total_p", ("dissolved_p", "particulate_p")),
     ("total_p", ("phosphate", "organic_p")),
 )
+TOTALS = frozenset(total for total, _ in PARTS)
 _SAMPLE = ["date", "basin", "station", "depth_top", "depth_bottom", "stratum"]
 
 
